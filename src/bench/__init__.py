@@ -1,0 +1,1 @@
+"""A comparison harness for bilevel solvers."""

@@ -1,0 +1,1 @@
+"""One Dockerfile an external solver. Each packs a prebuilt program and compiles nothing."""

@@ -1,0 +1,1 @@
+"""A result folder: its records, its manifest, and how both are kept safe."""

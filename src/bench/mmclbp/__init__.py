@@ -1,0 +1,1 @@
+"""The Max–Min Covering Location Blocker Problem: instances, their generator and their files."""

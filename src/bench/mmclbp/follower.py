@@ -1,0 +1,42 @@
+"""The follower's best reply to a blocking, and with it D0."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from bench.mmclbp.instance import Instance
+from bench.mmclbp.problem import Problem
+from bench.native import core
+
+
+@dataclass(frozen=True)
+class Reply:
+    """`value` is φ of `opened`, evaluated directly. It is ξ where `proven`."""
+
+    opened: tuple[int, ...]
+    value: float
+    proven: bool
+
+
+def native_instance(instance: Instance) -> core.Instance:
+    coverage = instance.coverage
+    return core.Instance(
+        coverage.starts,
+        coverage.sites,
+        coverage.levels,
+        instance.weights,
+        instance.opening_costs,
+        instance.blocking_costs,
+        instance.spending_limit,
+    )
+
+
+def best_reply(
+    instance: Instance, blocked: Iterable[int] = (), time_limit: float = math.inf
+) -> Reply:
+    opened, proven = core.best_reply(native_instance(instance), list(blocked), 0.0, time_limit)
+    return Reply(tuple(opened), instance.value(opened), proven)
+
+
+def pose(instance: Instance) -> Problem:
+    return Problem(instance, best_reply(instance).value)

@@ -1,0 +1,1 @@
+"""General bilevel linear programs as data, and the files that hold them."""

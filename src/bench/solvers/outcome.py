@@ -1,0 +1,39 @@
+"""What a solver says of its run. Whether that is right is decided elsewhere."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    TIME_LIMIT = "time_limit"
+    OUT_OF_MEMORY = "out_of_memory"
+    ERROR = "error"
+    UNSUPPORTED = "unsupported"
+    UNAVAILABLE = "unavailable"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A value that the solver did not give is None, never zero.
+
+    An MMCLBP solver gives its solution as `blocked` (sites from 0), a general-purpose one as
+    `values` (by column name; a column that is left out is zero). `effort` is the solver's own
+    measure: outer iterations, nodes or evaluated sets. The runtime fills in the last three.
+    """
+
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    blocked: tuple[int, ...] | None = None
+    values: Mapping[str, float] | None = None
+    effort: int | None = None
+    reason: str = ""
+    backend: str = ""
+    details: Mapping[str, float] = field(default_factory=dict)
+    violators: tuple[tuple[int, ...], ...] | None = None
+    solve_s: float | None = None
+    cpu_s: float | None = None
+    peak_mb: float | None = None
