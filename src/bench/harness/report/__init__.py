@@ -1,0 +1,1 @@
+"""Tables, plots and pages, each a function of stored results alone."""

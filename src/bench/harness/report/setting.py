@@ -1,0 +1,58 @@
+"""What a report says of its machine, versions and limits, and of the checks."""
+
+from collections import Counter
+
+from bench.harness.report.comparison import Comparison
+from bench.harness.report.wording import counted, number
+from bench.harness.results.manifest import Limits, Machine
+from bench.harness.results.record import Record, Verdict
+
+
+def describe_machine(machine: Machine) -> str:
+    cores = counted(machine.cores, "core")
+    return f"{machine.cpu}, {cores}, {machine.memory_gb} GB, {machine.system}"
+
+
+def describe_limits(limits: Limits) -> str:
+    memory = "no memory limit"
+    if limits.memory_bytes is not None:
+        memory = f"{limits.memory_bytes / 2**30:.4g} GiB of memory"
+    jobs = counted(limits.jobs, "run")
+    return f"{number(limits.time_s)} s a run, {memory}, one thread, {jobs} at a time"
+
+
+def backends(comparison: Comparison, solver: str) -> list[str]:
+    """Those that really ran, the most used first."""
+    used = Counter(name for series in comparison.column(solver) for name in series.backends)
+    return [name for name, _ in used.most_common()]
+
+
+def setting(comparison: Comparison) -> list[tuple[str, str]]:
+    manifest = comparison.manifest
+    versions = [_version(comparison, solver) for solver in comparison.active]
+    return [
+        ("Machine", describe_machine(manifest.machine)),
+        ("Versions", "; ".join([f"bench {manifest.bench_version}", *versions])),
+        ("Limits", describe_limits(manifest.limits)),
+    ]
+
+
+def _version(comparison: Comparison, solver: str) -> str:
+    entry = comparison.solvers[solver]
+    words = [solver, entry.version]
+    if used := backends(comparison, solver):
+        words.append("on " + " and ".join(used))
+    if entry.image_digest:
+        words.append(f"(image {entry.image_digest.removeprefix('sha256:')[:12]})")
+    return " ".join(filter(None, words))
+
+
+def tally(records: list[Record]) -> str:
+    verdicts = Counter(run.verdict for run in records)
+    checked = len(records) - verdicts[Verdict.UNCHECKED]
+    line = f"{counted(checked, 'answer')} checked, {verdicts[Verdict.WRONG]:,} wrong"
+    if verdicts[Verdict.BORDERLINE]:
+        line += f", {verdicts[Verdict.BORDERLINE]:,} borderline"
+    if unchecked := sum(run.solved and run.verdict is Verdict.UNCHECKED for run in records):
+        line += f"; {unchecked:,} more could not be confirmed"
+    return line + "."

@@ -1,0 +1,41 @@
+"""One median time over another, or the bound on it that a time limit leaves."""
+
+import math
+from dataclasses import dataclass
+from statistics import geometric_mean
+
+from bench.harness.report.series import Series
+
+
+@dataclass(frozen=True)
+class Slowdown:
+    """The true factor is `ratio` if `relation` is empty, else above (>) or below (<) it."""
+
+    ratio: float
+    relation: str = ""
+
+    def __str__(self) -> str:
+        """A bound is rounded so that it stays true. Far below 1, the factor reads as 1/N."""
+        inverted = self.ratio < 0.1
+        value = 1 / self.ratio if inverted else self.ratio
+        digits = 0 if value >= 10 else 1 if value >= 1 else 2
+        if self.relation:
+            towards = math.floor if (self.relation == ">") != inverted else math.ceil
+            # Without the inner rounding, 60 / 0.1 could come out as 599.
+            value = towards(round(value * 10**digits, 9)) / 10**digits
+        return f"{self.relation}{'1/' if inverted else ''}{value:,.{digits}f}"
+
+
+def slowdown(series: Series, baseline: Series) -> Slowdown | None:
+    seconds, base = series.seconds, baseline.seconds
+    if not seconds or not base or (series.stopped and baseline.stopped):
+        return None
+    return Slowdown(seconds / base, ">" if series.stopped else "<" if baseline.stopped else "")
+
+
+def mean_slowdown(slowdowns: list[Slowdown]) -> Slowdown | None:
+    """The geometric mean. Bounds that point both ways say nothing about it."""
+    relations = {found.relation for found in slowdowns} - {""}
+    if not slowdowns or len(relations) > 1:
+        return None
+    return Slowdown(geometric_mean(found.ratio for found in slowdowns), "".join(relations))

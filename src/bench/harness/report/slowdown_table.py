@@ -1,0 +1,69 @@
+"""The main table, in the shape of the paper's Appendix A."""
+
+from bench.harness.report import wording
+from bench.harness.report.comparison import Comparison
+from bench.harness.report.document import Cell, Column, Table, column
+from bench.harness.report.instance_columns import instance_keys, optimum_columns
+from bench.harness.report.notes import UNCHECKED, notes, remarks
+from bench.harness.report.series import FAULTS, REFUTED, Series, State
+from bench.harness.report.setting import backends
+from bench.harness.report.slowdown import slowdown
+
+
+def slowdown_table(comparison: Comparison) -> Table:
+    columns = optimum_columns(comparison)
+    columns += [
+        Column(name, time_cells(comparison, name), "Time (s)") for name in comparison.solvers
+    ]
+    columns += [
+        Column(name, slowdown_cells(comparison, name, comparison.manifest.baseline), "Slowdown")
+        for name in comparison.rivals
+    ]
+    for name in comparison.active:
+        efforts = [series.effort for series in comparison.column(name)]
+        if any(effort is not None for effort in efforts):
+            columns.append(column(name, map(wording.number, efforts), "Search effort"))
+    columns += [
+        column(name, map(_spread, comparison.column(name)), "Fastest and slowest repeat (s)")
+        for name in comparison.active
+        if any(len(series.times) > 1 for series in comparison.column(name))
+    ]
+    keys = instance_keys(comparison.instances, list(comparison.instances))
+    return Table("Times and slowdowns", keys, columns, notes(comparison))
+
+
+def time_cells(comparison: Comparison, solver: str) -> list[Cell]:
+    used = backends(comparison, solver)
+    return [
+        Cell(
+            wording.seconds(series.seconds) if series.solved else series.state.value,
+            "".join(mark for mark, _ in remarks(series, used) if mark not in FAULTS),
+            alarming=series.state in (*REFUTED, State.ERROR),
+            logs=_logs(series),
+        )
+        for series in comparison.column(solver)
+    ]
+
+
+def _logs(series: Series) -> tuple[str, ...]:
+    """The log that explains the cell comes first."""
+    typical = series.typical_run
+    return tuple(run.log for run in sorted(series.runs, key=lambda r: r is not typical) if run.log)
+
+
+def slowdown_cells(comparison: Comparison, solver: str, baseline: str) -> list[Cell]:
+    cells = []
+    for series, base in zip(comparison.column(solver), comparison.column(baseline), strict=True):
+        if factor := slowdown(series, base):
+            cells.append(Cell(str(factor), UNCHECKED * (series.unchecked or base.unchecked)))
+        else:
+            cells.append(Cell(wording.NOTHING))
+    return cells
+
+
+def _spread(series: Series) -> str:
+    if len(series.times) < 2 or not any(run.solved for run in series.runs):
+        return wording.NOTHING
+    finished = all(run.solved for run in series.runs)
+    slowest = wording.seconds(series.times[-1]) if finished else State.STOPPED.value
+    return f"{wording.seconds(series.times[0])}–{slowest}"
