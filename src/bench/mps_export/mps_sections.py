@@ -1,0 +1,83 @@
+"""Cutting the text of an MPS file, fixed or free, into its sections."""
+
+import re
+
+from bench.mps_export.words import quote
+
+Line = tuple[int, str]
+
+_ONE_WORD = ("NAME", "OBJSENSE", "OBJNAME")
+_DATA = ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
+_BEYOND_LINEAR = {
+    *("SOS", "SETS", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "INDICATORS"),
+    *("GENCONS", "PWLOBJ", "LAZYCONS", "USERCUTS"),
+}
+_FIXED_LINE = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) *")
+
+
+class LineError(ValueError):
+    def __init__(self, number: int, cause: str) -> None:
+        super().__init__(f"line {number}: {cause}")
+
+
+def split_sections(text: str) -> dict[str, list[Line]]:
+    """The numbered lines of each section, without comments, and with no blank inside a name."""
+    sections: dict[str, list[Line]] = {name: [] for name in (*_ONE_WORD, *_DATA)}
+    current = None
+    number = 0
+    for number, line in enumerate(text.split("\n"), 1):
+        if "$" in line:
+            line = re.sub(r"\s\$(\s.*)?$", "", line)
+        words = line.split(None, 2)
+        if not words or line[0] == "*":
+            continue
+        if _is_heading(line, words, current):
+            current = words[0].upper()
+            if current == "ENDATA":
+                return _without_blanks_in_names(sections)
+            if current in _BEYOND_LINEAR:
+                raise LineError(number, f"the section {current} is not supported")
+            if current not in sections:
+                raise LineError(number, f"{quote(words[0])} is not a section of an MPS file")
+            if current in _ONE_WORD and len(words) > 1:
+                sections[current].append((number, words[1]))
+        elif current in (None, "NAME"):
+            raise LineError(number, "not an MPS file: expected NAME and then ROWS")
+        else:
+            sections[current].append((number, line))
+    raise LineError(number, "the file ends without ENDATA, so it may be cut short")
+
+
+def _is_heading(line: str, words: list[str], current: str | None) -> bool:
+    """Free MPS need not indent its data, so the first column alone does not tell."""
+    if len(words) == 1:
+        word = words[0].upper()
+        if word in _DATA or word in _ONE_WORD or word == "ENDATA":
+            return current != "OBJNAME" or not line[0].isspace()
+        return not line[0].isspace() and current not in ("OBJSENSE", "OBJNAME")
+    if current not in _DATA:
+        return words[0].upper() in _ONE_WORD
+    return len(words) == 2 and not line[0].isspace() and words[0] in {*_ONE_WORD, *_BEYOND_LINEAR}
+
+
+def _without_blanks_in_names(sections: dict[str, list[Line]]) -> dict[str, list[Line]]:
+    """Fixed MPS allows a blank inside a name. It becomes an underscore."""
+    fixed = {}
+    for name in _DATA:
+        fixed[name] = []
+        for number, line in sections[name]:
+            if name == "COLUMNS" and "'MARKER'" in line:
+                fixed[name].append((number, line))
+                continue
+            match = _FIXED_LINE.fullmatch(line.ljust(61))
+            if match is None or not _fills_fixed_fields(name, [f.strip() for f in match.groups()]):
+                return sections
+            fields = (field.strip().replace(" ", "_") for field in match.groups())
+            fixed[name].append((number, " ".join(fields)))
+    return sections | fixed
+
+
+def _fills_fixed_fields(section: str, fields: list[str]) -> bool:
+    """A short free line can fit the fixed columns by chance, but leaves needed ones empty."""
+    needed = {"ROWS": (0, 1), "COLUMNS": (1, 2, 3), "BOUNDS": (0, 2)}.get(section, (2, 3))
+    return all(fields[k] for k in needed) and " " not in fields[3] + fields[5]

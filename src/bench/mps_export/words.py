@@ -1,0 +1,37 @@
+"""Numbers and names as they stand in model, aux and solution files."""
+
+import math
+
+INFINITY = 1e20
+"""From here on a bound is no bound, as in CPLEX, SCIP and HiGHS."""
+
+
+def spell(value: float) -> str:
+    """The shortest text that reads back as exactly this value. Infinity is 1e+30."""
+    if math.isinf(value):
+        value = math.copysign(1e30, value)
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def parse(word: str) -> float | None:
+    """The number, perhaps infinite, that a word spells. Fortran writes 1D3 for 1E3."""
+    if "_" in word or not word.isascii():
+        return None
+    try:
+        value = float(word)
+    except ValueError:
+        try:
+            value = float(word.lower().replace("d", "e"))
+        except ValueError:
+            return None
+    return None if math.isnan(value) else value
+
+
+def parse_finite(word: str) -> float | None:
+    value = parse(word)
+    return value if value is not None and math.isfinite(value) else None
+
+
+def quote(word: str) -> str:
+    """A piece of a file, fit for a one-line message."""
+    return repr(word if len(word) <= 60 else word[:57] + "...")
