@@ -11,6 +11,9 @@ from bench.harness.report.wording import printable
 
 WIDTH = 100
 
+# Lines of text, all of the given width.
+_Box = tuple[list[str], int]
+
 
 def write(document: Document) -> str:
     indent = max(len(label) for label, _ in document.setting) + 2
@@ -42,7 +45,8 @@ def _table(table: Table) -> Iterator[list[str]]:
 
 
 def _panel(columns: list[Column]) -> list[str]:
-    headings, titles, rules, bodies = [], [], [], []
+    titles: list[_Box] = []
+    headings, rules, bodies = [], [], []
     for group in groups(columns):
         widths = layout.column_widths(group)
         span = layout.span(widths)
@@ -76,8 +80,8 @@ def _box(text: str, marks: str, width: int, gap: int, left: bool) -> list[str]:
     return lines
 
 
-def _beside(boxes: list[tuple[list[str], int]], between: str = "", low: bool = False) -> list[str]:
-    """Boxes of lines, each with its width, side by side and level at the top or else `low`."""
+def _beside(boxes: list[_Box], between: str = "", low: bool = False) -> list[str]:
+    """Boxes side by side and level at the top or else `low`."""
     step = -1 if low else 1
     levels = zip_longest(*(lines[::step] for lines, _ in boxes))
     return [

@@ -16,7 +16,16 @@ class Optimum:
 
     value: float
     source: str
+    error: float = 0.0
     confirmed: bool = True
+
+    def agrees_with(self, other: "Optimum") -> bool:
+        """Beyond the printing `error`, only fractional values get a MIP solver's tolerance."""
+        if math.isinf(self.value) or math.isinf(other.value):
+            return math.isinf(self.value) and math.isinf(other.value)
+        whole = self.value % 1 == other.value % 1 == 0
+        printing = self.error + other.error
+        return math.isclose(self.value, other.value, rel_tol=0 if whole else 1e-6, abs_tol=printing)
 
 
 @dataclass(frozen=True)
@@ -46,29 +55,18 @@ class Comparison:
         entry = self.instances[instance]
         if entry.optimum_source:
             value = math.inf if entry.optimum is None else entry.optimum
-            return Optimum(value, entry.optimum_source)
-        runs = [run for name in self.active for run in self.series[instance, name].runs]
-        claims = [
-            (run, claim)
-            for run in runs
-            if run.solved and (claim := _claim(run)) is not None
-            if self.series[instance, run.solver].state is not State.WRONG
-        ]
-        for run, _ in claims:
+            return Optimum(value, entry.optimum_source, entry.optimum_error)
+        runs = [run for name in self.active for run in self.series[instance, name].solved_runs]
+        for run in runs:
             if run.verdict is Verdict.CORRECT and run.reference is not None:
-                return Optimum(run.reference, run.reference_source)
-        if claims and all(same_value(claim, claims[0][1]) for _, claim in claims):
-            return Optimum(claims[0][1], claims[0][0].solver, confirmed=False)
-        return None
+                return Optimum(run.reference, run.reference_source, run.rounding)
+        claims = [claim for run in runs if (claim := _claim(run))]
+        return claims[0] if claims and all(map(claims[0].agrees_with, claims)) else None
 
 
-def _claim(run: Record) -> float | None:
-    return math.inf if run.status is Status.INFEASIBLE else run.objective
-
-
-def same_value(a: float, b: float) -> bool:
-    """Equal to the six digits that external solvers print."""
-    return math.isclose(a, b, rel_tol=1e-5) or (math.isinf(a) and math.isinf(b))
+def _claim(run: Record) -> Optimum | None:
+    value = math.inf if run.status is Status.INFEASIBLE else run.objective
+    return None if value is None else Optimum(value, run.solver, run.rounding, confirmed=False)
 
 
 def arrange(results: Results) -> Comparison:

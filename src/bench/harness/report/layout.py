@@ -76,18 +76,23 @@ def span(widths: list[int]) -> int:
 
 
 def panels(table: Table, width: int) -> list[list[Column]]:
-    """The keys with as many groups as fit. Only a group too wide for a panel is divided."""
+    """The keys, each time with as many groups as fit.
+
+    A group is halved if it is too wide for any panel, or would leave the last one nearly empty.
+    """
     room = width - _room_for(table.keys)
     found: list[list[Column]] = [[]]
-    for group in groups(table.columns):
-        pieces = [group] if _room_for(group) <= room else [[column] for column in group]
-        if len(pieces) > 1 and group[0].group and found[-1] and found[-1][-1].group:
-            found.append([])
-        for piece in pieces:
-            if found[-1] and _room_for(found[-1] + piece) > room:
-                found.append([])
-            found[-1] += piece
-    return [table.keys + columns for columns in found]
+    waiting = groups(table.columns)
+    while waiting:
+        group = waiting.pop(0)
+        if _room_for(found[-1] + group) <= room:
+            found[-1] += group
+        elif len(group) > 1 and (_room_for(group) > room or 3 * _room_for(found[-1]) < room):
+            half = (len(group) + 1) // 2
+            waiting[:0] = group[:half], group[half:]
+        else:
+            found.append(group)
+    return [table.keys + columns for columns in found if columns]
 
 
 def _room_for(columns: list[Column]) -> int:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from bench.harness.report.comparison import Comparison
-from bench.harness.report.series import FAULTS, Series, State, state_of
+from bench.harness.report.series import FAULTS, REFUTED, Series, State, state_of
 from bench.harness.report.setting import backends
 from bench.harness.report.wording import counted, listed, number
 from bench.harness.results.record import Record, Verdict
@@ -14,8 +14,13 @@ OTHER_BACKEND = "*"
 WAITED = "!"
 PARTLY_STOPPED = "+"
 
-_ORDER = [*FAULTS, UNCHECKED, PARTLY_STOPPED, WAITED, OTHER_BACKEND, State.UNAVAILABLE]
-_NAMES = {State.OUT_OF_MEMORY: "OOM (out of memory)", UNCHECKED: "? (unchecked)"}
+_ORDER = [*FAULTS, UNCHECKED, PARTLY_STOPPED, WAITED, OTHER_BACKEND]
+_LABELS: dict[str, str] = {
+    State.OUT_OF_MEMORY: "OOM (out of memory):",
+    State.UNSUPPORTED: "unsup. (unsupported):",
+    UNCHECKED: "? (unchecked):",
+    **{state: f"{state}:" for state in (*REFUTED, State.ERROR)},
+}
 
 # Below this many seconds, the clocks' coarseness and one cold read explain the difference.
 _WAIT_S = 0.25
@@ -35,11 +40,11 @@ def remarks(series: Series, usual_backends: list[str]) -> Iterator[tuple[str, st
     for fault in FAULTS:
         if runs := [run for run in series.runs if state_of(run) is fault]:
             share = f" ({len(runs)} of {total} repeats)" if total > 1 else ""
-            yield fault, _reason(runs[0]) + share
+            yield fault, reason_of(runs[0]) + share
     if not (series.solved or series.stopped):
         return
     if unchecked := [run for run in series.solved_runs if run.verdict is Verdict.UNCHECKED]:
-        yield UNCHECKED, _reason(unchecked[0])
+        yield UNCHECKED, reason_of(unchecked[0])
     if 0 < (stopped := sum(not run.solved for run in series.runs)) < total:
         yield PARTLY_STOPPED, f"{stopped} of {total} repeats stopped at the limit"
     if any(map(waited, series.runs)):
@@ -48,7 +53,7 @@ def remarks(series: Series, usual_backends: list[str]) -> Iterator[tuple[str, st
         yield OTHER_BACKEND, f"the back end was {' and '.join(others)}, not {usual_backends[0]}"
 
 
-def _reason(run: Record) -> str:
+def reason_of(run: Record) -> str:
     return " ".join((run.reason or run.finding).split()) or "no reason was recorded"
 
 
@@ -62,8 +67,10 @@ def _legend(comparison: Comparison) -> Iterator[str]:
         yield f"Slowdown is time over that of {manifest.baseline}; 1/N is N times faster."
     elif comparison.active and not comparison.baseline:
         yield f"No slowdowns: the baseline {manifest.baseline} has no runs here."
-    if repeats := {len(series.runs) for series in comparison.series.values() if series.ran} - {1}:
-        counts = sorted(repeats | {len(s.runs) for s in comparison.series.values() if s.ran})
+    if any(series.effort is not None for series in comparison.series.values()):
+        yield "Search effort is each solver's own measure: outer iterations, nodes or sets."
+    counts = sorted({len(series.runs) for series in comparison.series.values() if series.ran})
+    if counts and counts[-1] > 1:
         span = f"{counts[0]} to " * (len(counts) > 1)
         yield f"Times are medians of {span}{counts[-1]} repeats."
     if any(series.stopped for series in comparison.series.values()):
@@ -80,13 +87,13 @@ def _reasons(comparison: Comparison) -> Iterator[str]:
                 places[mark, solver, reason].append(instance)
     for mark, solver, reason in sorted(places, key=lambda key: _ORDER.index(key[0])):
         where = listed(places[mark, solver, reason])
-        yield f"{_NAMES.get(mark, mark)}: {solver} on {where}: {reason}"
+        yield f"{_LABELS.get(mark, mark)} {solver} on {where}: {reason}"
 
 
 def _absences(comparison: Comparison) -> Iterator[str]:
     for solver, entry in comparison.solvers.items():
         absent = [s for s in comparison.column(solver) if s.state is State.UNAVAILABLE]
         if absent:
-            yield f"n/a: {solver}: {entry.missing or _reason(absent[0].runs[0])}"
+            yield f"n/a: {solver}: {entry.missing or reason_of(absent[0].runs[0])}"
     if missing := sum(series.state is State.MISSING for series in comparison.series.values()):
         yield f"not run: the folder has no run for {counted(missing, 'cell')} of the table."

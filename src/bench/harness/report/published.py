@@ -9,7 +9,10 @@ SOLVERS = ("od-bbc", "hcpp", "mibs")
 MACHINE = "Intel Core i9-9900 at 3.10 GHz, 8 cores, 64 GB"
 VERSIONS = {"od-bbc": "on Gurobi 13.0.1", "hcpp": "", "mibs": "1.2.2"}
 LIMIT_S = 600.0
-CREDIT = "Appendix A of the paper that introduces the MMCLBP"
+CREDIT = (
+    "Zhang, Chen, Furini and Ljubić, An Exact Algorithm for the Max–Min Covering Location Blocker"
+    " Problem, Appendix A"
+)
 
 
 @dataclass(frozen=True)

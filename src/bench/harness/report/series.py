@@ -19,7 +19,7 @@ class State(StrEnum):
     BORDERLINE = "borderline"
     ERROR = "error"
     OUT_OF_MEMORY = "OOM"
-    UNSUPPORTED = "unsupported"
+    UNSUPPORTED = "unsup."
     UNAVAILABLE = "n/a"
     MISSING = "not run"
     STOPPED = "TL"
@@ -130,7 +130,7 @@ def summarise(repeats: Iterable[Record], limit: float) -> Series:
             return Series(fault, started)
     state = State.SOLVED if 2 * states.count(State.SOLVED) > len(states) else State.STOPPED
     times = [run.solve_s if run.solved else limit for run in started]
-    known = sorted(time for time in times if time is not None and math.isfinite(time))
+    known = sorted(time for time in times if time is not None and 0 <= time < math.inf)
     return Series(state, started, tuple(known) if len(known) == len(times) else ())
 
 

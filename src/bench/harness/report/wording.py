@@ -10,11 +10,20 @@ _LISTED = 4
 
 def seconds(value: float | None) -> str:
     """Two decimals, or as many more as two significant digits need."""
-    if value is None:
+    if value is None or not math.isfinite(value):
         return NOTHING
     if value < 1e-6:
-        return "<0.000001"
-    return f"{value:,.{max(2, 1 - math.floor(math.log10(value)))}f}"
+        return "<0.000001" if value else "0"
+    return f"{value:,.{_decimals(value)}f}"
+
+
+def more_seconds_than(value: float) -> str:
+    scale = 10 ** _decimals(value)
+    return ">" + seconds(math.floor(round(value * scale, 9)) / scale)
+
+
+def _decimals(value: float) -> int:
+    return max(2, 1 - math.floor(math.log10(value)))
 
 
 def number(value: float | None) -> str:

@@ -1,0 +1,130 @@
+"""Means over the seeds of each setting, and where each solver's time went."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from statistics import fmean
+
+from bench.harness.report import wording
+from bench.harness.report.comparison import Comparison
+from bench.harness.report.document import Cell, Column, Table, column
+from bench.harness.report.instance_columns import instance_keys, parameter_keys
+from bench.harness.report.notes import UNCHECKED
+from bench.harness.report.series import FAULTS, Series
+from bench.harness.report.summary import mean_gap
+
+
+def study_tables(comparison: Comparison) -> Iterator[Table]:
+    families = _families(comparison)
+    entries = [comparison.instances[family[0]] for family in families]
+    generated = bool(families) and all(entry.seed is not None for entry in entries)
+    if generated:
+        keys = parameter_keys(entries)
+        yield from _seed_means(comparison, families, keys)
+    else:
+        families = [[instance] for instance in comparison.instances]
+        keys = instance_keys(comparison.instances, list(comparison.instances))
+    for solver in comparison.active:
+        yield from _breakdown(comparison, solver, families, keys)
+
+
+def _families(comparison: Comparison) -> list[list[str]]:
+    """The instances that differ in their seed alone. Any other is a family of its own."""
+    families = defaultdict(list)
+    for name, entry in comparison.instances.items():
+        setting = (entry.m, entry.n, entry.budget, entry.beta)
+        families[name if None in (*setting, entry.seed) else setting].append(name)
+    return list(families.values())
+
+
+def _mean(values: Iterable[float | None]) -> float | None:
+    """None if any value is missing: a mean of the rest would pass for that of all."""
+    known = []
+    for value in values:
+        if value is None or not math.isfinite(value):
+            return None
+        known.append(value)
+    return fmean(known) if known else None
+
+
+def _series(comparison: Comparison, solver: str, families: list[list[str]]) -> list[list[Series]]:
+    return [[comparison.series[instance, solver] for instance in family] for family in families]
+
+
+def _seed_means(
+    comparison: Comparison, families: list[list[str]], keys: list[Column]
+) -> Iterator[Table]:
+    if len(keys) == 2 and all(len(family) == 1 for family in families):
+        return
+    d0 = (_mean(comparison.instances[name].d0 for name in family) for family in families)
+    columns = [
+        column("seeds", (str(len(family)) for family in families)),
+        column("D0", map(wording.mean, d0)),
+        Column("optimum", [_mean_optimum(comparison, family) for family in families]),
+    ]
+    for solver in comparison.active:
+        rows = _series(comparison, solver, families)
+        columns += [
+            column("solved", (str(sum(s.solved for s in row)) for row in rows), solver),
+            column("time (s)", (_mean_time(row) for row in rows), solver),
+            column("effort", (wording.mean(_mean(s.effort for s in row)) for row in rows), solver),
+        ]
+        if any(series.gap is not None for row in rows for series in row):
+            columns.append(column("gap at TL", map(mean_gap, rows), solver))
+    note = (
+        "Arithmetic means, given only where every seed has a value. A mean time with > has"
+        " time-outs in it, charged at the limit."
+    )
+    yield Table("Means over seeds", keys, columns, [note])
+
+
+def _mean_optimum(comparison: Comparison, family: list[str]) -> Cell:
+    optima = [comparison.optimum(instance) for instance in family]
+    mean = _mean(optimum.value if optimum else None for optimum in optima)
+    doubtful = mean is not None and not all(optimum and optimum.confirmed for optimum in optima)
+    return Cell(wording.mean(mean), UNCHECKED * doubtful)
+
+
+def _mean_time(row: list[Series]) -> str:
+    for fault in FAULTS:
+        if any(series.state is fault for series in row):
+            return fault.value
+    mean = _mean(series.seconds for series in row)
+    if mean and any(series.stopped for series in row):
+        return wording.more_seconds_than(mean)
+    return wording.seconds(mean)
+
+
+def _breakdown(
+    comparison: Comparison, solver: str, families: list[list[str]], keys: list[Column]
+) -> Iterator[Table]:
+    solved = [[s for s in row if s.solved] for row in _series(comparison, solver, families)]
+    details = [[series.details for series in row] for row in solved]
+    names = dict.fromkeys(name for row in details for found in row for name in found)
+    if not names:
+        return
+    totals = [_mean(series.seconds for series in row) for row in solved]
+    parts, counters = [], []
+    for name in names:
+        means = [_mean(found.get(name) for found in row) for row in details]
+        title = name.removesuffix("_s").replace("_", " ")
+        if name.endswith("_s"):
+            parts.append(column(title, map(_part, means, totals), "Time (s)"))
+        else:
+            whole = all(mean is None or mean.is_integer() for mean in means)
+            counters.append(
+                column(title, map(wording.number if whole else wording.mean, means), "Counters")
+            )
+    columns = [
+        column("solved", (str(len(row)) for row in solved)),
+        column("total", map(wording.seconds, totals), "Time (s)"),
+        *parts,
+        *counters,
+    ]
+    yield Table(f"Breakdown of {solver}: means over the solved instances", keys, columns)
+
+
+def _part(part: float | None, total: float | None) -> str:
+    if part is None or not total:
+        return wording.seconds(part)
+    return f"{wording.seconds(part)} ({part / total:.0%})"
