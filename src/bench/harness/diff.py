@@ -49,10 +49,13 @@ class Noise:
                 raise InputError(f"--{name} must be a number of 0 or more, not {value}")
 
     def separates(self, fast: Series, slow: Series) -> bool:
-        """Whether the medians differ by more than both floors and the spread of either side."""
+        """Whether no repeats overlap, and the medians differ by more than floors and spread.
+
+        The spread is that of `fast`: times that are both far worse and erratic must not pass.
+        """
         if fast.seconds is None or slow.seconds is None:
             return False
-        spread = max(side.times[-1] - side.times[0] for side in (fast, slow))
+        spread = fast.times[-1] - fast.times[0]
         floor = max(self.absolute_s, self.relative * fast.seconds, spread)
         return slow.seconds - fast.seconds > floor and slow.times[0] > fast.times[-1]
 

@@ -98,3 +98,9 @@ def awkward():
     ]
     records += [run(name, 1.0, "bad", verdict=Verdict.WRONG, reason=name) for name in AWKWARD]
     return results(records, title=" ".join(AWKWARD), baseline=AWKWARD[1])
+
+
+def cells(table):
+    """A table's texts with their marks, by group and title."""
+    columns = table.keys + table.columns
+    return {(c.group, c.title): [cell.text + cell.marks for cell in c.cells] for c in columns}

@@ -13,11 +13,11 @@ from bench.harness.report.document import Cell, Column, Document, Table, groups,
 from bench.harness.report.plots import Plot
 from bench.harness.report.wording import printable
 
-_WIDTH = 150
+_WIDTH = 132
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1b1f24; background: #fff;
-       max-width: 78rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
+       max-width: 82rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
 h1 { font-size: 1.6rem; } h2 { font-size: 1.15rem; margin-top: 2.2rem; }
 dl { display: grid; grid-template-columns: max-content minmax(0, 1fr); gap: .15rem 1rem; }
 dt, .tally { font-weight: 600; } dd { margin: 0; }
@@ -34,7 +34,7 @@ tbody tr:nth-child(even) { background: #f4f6f8; }
 a { color: #0b57a4; text-decoration: none; } a:hover { text-decoration: underline; }
 .notes { list-style: none; padding: 0; font-size: 13px; color: #444b53; }
 .plots { display: flex; flex-wrap: wrap; gap: 1rem 2rem; }
-figure { margin: 0; flex: 0 1 37rem; } figure svg { width: 100%; height: auto; }
+figure { margin: 0; max-width: 100%; } figure svg { height: 20rem; width: auto; max-width: 100%; }
 figcaption { font-size: 13px; color: #444b53; }
 """
 

@@ -8,9 +8,9 @@ from bench.harness.report.document import Cell, Column, Document, Table, groups,
 from bench.harness.report.latex_text import escape, settable
 
 # What fits between the margins in \footnotesize, in digits.
-_WIDTH = 104
+_WIDTH = 116
 # A longer table is a longtable, which breaks across pages but cannot go into a float.
-_ROWS_ON_A_PAGE = 40
+_LINES_ON_A_PAGE = 40
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[T1]{fontenc}
@@ -48,7 +48,8 @@ def _table(table: Table) -> Iterator[str]:
 
 
 def _panel(columns: list[Column]) -> Iterator[str]:
-    long = len(columns[0].cells) > _ROWS_ON_A_PAGE
+    height = sum(1 + max(cell.text.count("\n") for cell in row) for row in rows(columns))
+    long = height > _LINES_ON_A_PAGE
     environment = "longtable" if long else "tabular"
     sides = ["l" if column.left else "r" for column in columns]
     yield rf"\begin{{{environment}}}{{{''.join(sides)}}}"

@@ -1,6 +1,7 @@
 """The Dolan–Moré performance profile and the count of solved instances against time."""
 
 import io
+import math
 import warnings
 from dataclasses import dataclass
 from itertools import cycle
@@ -82,11 +83,11 @@ def _steps(steps: dict[str, list[float]], start: float, end: float, rise: float)
 
 
 def _tick(value: float, _place: int) -> str:
-    return (
-        f"{value:,.6g}"
-        if 1e-4 <= value < 1e6
-        else f"{value:.0e}".replace("e+0", "e").replace("e-0", "e-")
-    )
+    """Powers of ten are written without mathtext, which is off so that names stay text."""
+    power = round(math.log10(value))
+    if -3 <= power <= 3 or not math.isclose(value, 10**power):
+        return f"{value:,.6g}"
+    return "10" + str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
 
 
 def _save(axes: Axes, name: str, caption: str, kind: str) -> Plot:

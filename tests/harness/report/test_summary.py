@@ -1,0 +1,95 @@
+"""Counts, means, curves and the paper's figures, against values worked out by hand."""
+
+import csv
+
+import pytest
+
+from bench.errors import InputError
+from bench.harness.report.comparison import arrange
+from bench.harness.report.curves import curves
+from bench.harness.report.paper_table import paper_table
+from bench.harness.report.published import published_row
+from bench.harness.report.studies import study_tables
+from bench.harness.report.summary import summary_tables
+from tests.harness.report.made_up import STOPPED, WRONG, cells, generated, results, run
+from tests.shared import DATA
+
+RECORDS = [
+    *(run("od-bbc", 3.0, name) for name in ("a", "b", "c", "only here")),
+    run("mibs", 1.5, "a"),
+    run("mibs", 61.0, "b", **STOPPED | {"objective": 8.0, "bound": 2.0}),
+    run("mibs", 0.001, "c", **WRONG),
+]
+
+
+def test_failures_are_charged_at_the_limit_on_the_instances_that_all_ran():
+    outcomes, means, gaps = map(cells, summary_tables(arrange(results(RECORDS))))
+    counts = [outcomes["", title][1] for title in ("solved", "TL", "WRONG", "not run")]
+    assert counts == ["1", "1", "1", "1"]
+    assert means["", "shifted mean time (s)"] == ["3.00", f"{(2.5 * 61 * 61) ** (1 / 3) - 1:.2f}"]
+    assert means["Geometric mean slowdown", "both solved"][1] == "0.50 (1)"
+    assert means["Geometric mean slowdown", "with bounds"][1] == ">3.1 (2)"
+    assert gaps["", "gap"] == ["75.0%"]
+
+
+@pytest.mark.parametrize(
+    ("objective", "bound", "gap"),
+    [(6.0, 8.0, "25.0%"), (-6.0, -8.0, "25.0%"), (None, 2.0, "–"), (4.0, float("-inf"), "–")],
+)
+def test_a_gap_holds_for_either_sense_and_is_never_made_up(objective, bound, gap):
+    stopped = run("mibs", 61.0, **STOPPED | {"objective": objective, "bound": bound})
+    *_, gaps = summary_tables(arrange(results([stopped])))
+    assert cells(gaps)["", "gap"] == [gap]
+
+
+def test_a_wrong_answer_is_neither_on_a_curve_nor_the_best_time():
+    found = curves(arrange(results(RECORDS)))
+    assert found.instances == 3
+    assert found.times == {"od-bbc": [3.0, 3.0, 3.0], "mibs": [1.5]}
+    assert found.ratios == {"od-bbc": [1.0, 1.0, 2.0], "mibs": [1.0]}
+
+
+def test_means_over_seeds_and_the_breakdown_go_by_setting():
+    instances = {
+        f"{beta}/{seed}": generated(25, 100, seed, beta=beta, optimum=optimum, d0=10.0 + seed)
+        for beta, optima in ((0.6, (10, 11, 11)), (0.9, (3, 3, 4)))
+        for seed, optimum in enumerate(optima)
+    }
+    records = [
+        run("od-bbc", 2.0 * k, name, effort=k, details={"master_s": k / 2, "benders_cuts": 10 * k})
+        for k, name in enumerate(list(instances)[:5], 1)
+    ]
+    records.append(run("od-bbc", 61.0, "0.9/2", **STOPPED))
+    means, parts = map(cells, study_tables(arrange(results(records, instances=instances))))
+    assert means["", "beta"] == ["0.6", "0.9"]
+    assert means["", "D0"] == ["11.00", "11.00"]
+    assert means["", "optimum"] == ["10.67", "3.33"]
+    assert means["od-bbc", "time (s)"] == ["4.00", ">26.00"]
+    assert means["od-bbc", "effort"] == ["2.00", "–"]
+    assert parts["Time (s)", "master"] == ["1.00 (25%)", "2.25 (25%)"]
+    assert parts["Counters", "benders cuts"] == ["20", "45"]
+
+
+def test_the_paper_stands_only_beside_its_own_instances():
+    others = {
+        "seed": generated(10, 500, 1),
+        "beta": generated(10, 500, beta=0.8),
+        "budget": generated(10, 500, budget=3),
+    }
+    with pytest.raises(InputError, match="none of these instances"):
+        paper_table(arrange(results([], instances=others)))
+    records = [run("mibs", 9.0, "seed"), run("mibs", 2.0, "same")]
+    table = paper_table(arrange(results(records, instances=others | {"same": generated(10, 500)})))
+    assert cells(table)["Time here (s)", "mibs"] == ["2.00"]
+    assert cells(table)["Paper, other machine (s)", "mibs"] == ["55.91"]
+    assert "another machine" in table.notes[0]
+
+
+def test_the_carried_figures_agree_with_the_published_optima():
+    lines = (DATA / "published-optima.csv").read_text().splitlines()
+    rows = [row for row in csv.DictReader(lines) if row["grid"] == "paper"]
+    found = [published_row(generated(int(row["m"]), int(row["n"]))) for row in rows]
+    assert len(found) == 9
+    assert [(row.optimum, row.figures["od-bbc"].effort) for row in found] == [
+        (int(row["optimum"]), int(row["od_bbc_iterations"])) for row in rows
+    ]
