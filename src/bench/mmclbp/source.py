@@ -119,12 +119,15 @@ class Loaded(NamedTuple):
 
 
 def load(source: Source) -> Loaded:
-    from bench.mmclbp import generator, instance_json, maps
+    from bench.mmclbp import generator, instance_json, maps, survey
 
+    settings = source.budget, source.beta, source.target
     if source.file is not None:
-        instance, site_map = instance_json.read_instance(source.file), None
-    else:
-        assert source.m is not None and source.n is not None
+        return Loaded(instance_json.read_instance(source.file).with_settings(*settings), None)
+    if source.m is not None and source.n is not None:
         size = source.m, source.n, source.seed or 0
-        instance, site_map = generator.generate(*size), maps.Map(*generator.draw(*size)[:2])
-    return Loaded(instance.with_settings(source.budget, source.beta, source.target), site_map)
+        instance = generator.generate(*size).with_settings(*settings)
+        return Loaded(instance, maps.Map(*generator.draw(*size)[:2]))
+    assert source.budget is not None
+    found = survey.read_survey(source)
+    return Loaded(found.instance(source.budget, source.beta, source.target), found.map)

@@ -1,0 +1,44 @@
+"""Keeping markers and labels off one another. All lengths are in points."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bench.mmclbp.coverage import Floats
+
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
+_ROUNDS = 200
+_ANGLES = np.radians([45, 135, 315, 225, 0, 180, 90, 270, 22, 68, 112, 158, 202, 248, 292, 338])
+_DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+
+
+def spread(points: Floats, gap: float) -> Floats:
+    """The points pushed apart until they are `gap` from each other. Lone ones stay in place."""
+    turns = _GOLDEN_ANGLE * np.arange(len(points))
+    # Points at one spot have no direction to part in, so each gets a slight one of its own.
+    moved: Floats = points + 1e-3 * np.column_stack([np.cos(turns), np.sin(turns)])
+    for _ in range(_ROUNDS):
+        apart = moved[:, None] - moved
+        distance = np.linalg.norm(apart, axis=2)
+        np.fill_diagonal(distance, gap)
+        overlap = np.maximum(gap - distance, 0)
+        if overlap.max() < gap / 100:
+            break
+        moved += 0.4 * np.sum(apart * (overlap / distance)[..., None], axis=1)
+    return moved
+
+
+def label_centres(markers: Floats, radii: Floats, sizes: Sequence[tuple[float, float]]) -> Floats:
+    """For each of the first markers in turn, the freest place beside it for a label of its size."""
+    centres, halves = markers, np.column_stack([radii, radii])
+    for k, size in enumerate(sizes):
+        half = np.array(size) / 2
+        corner = np.clip(3 * _DIRECTIONS, -1, 1) * half
+        options = markers[k] + (radii[k] + 0.5) * _DIRECTIONS + corner
+        gaps = np.abs(options[:, None] - centres) - half - halves
+        # Overlap counts most. Mere nearness counts too, or the label might seem another's.
+        crowding = np.prod(np.maximum(-gaps, 0), axis=2) + np.maximum(4 - gaps.max(axis=2), 0)
+        crowding[:, k] = 0
+        best = options[np.argmin(crowding.sum(axis=1))]
+        centres, halves = np.vstack([centres, best]), np.vstack([halves, half])
+    return centres[len(markers) :]

@@ -1,0 +1,97 @@
+"""A table of sites or of customers, as checked arrays."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bench.mmclbp.coverage import Floats
+from bench.mmclbp.instance import SiteId
+from bench.mmclbp.tables.columns import GEOGRAPHIC, PLANAR
+from bench.mmclbp.tables.numbers import Range, read_numbers
+from bench.mmclbp.tables.sheet import quoted
+from bench.mmclbp.tables.table import Table
+
+_HUGE = 1e100
+_RANGES: dict[str, Range] = {
+    "latitude": (-90, 90),
+    "longitude": (-180, 180),
+    "x": (-_HUGE, _HUGE),
+    "y": (-_HUGE, _HUGE),
+    "weight": (0, _HUGE),
+    "opening_cost": (0, _HUGE),
+    "blocking_cost": (0, _HUGE),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """`ids` is empty where the table has none. `notices` say what was passed over or guessed."""
+
+    where: str
+    count: int
+    ids: Sequence[str]
+    numbers: dict[str, Floats]
+    notices: tuple[str, ...] = ()
+
+    def amounts(self, column: str) -> Floats:
+        """Weights or costs, which are 1 where the table has no such column."""
+        return self.numbers.get(column, np.ones(self.count))
+
+    def points(self, axes: tuple[str, str]) -> Floats:
+        return np.column_stack([self.numbers[axis] for axis in axes])
+
+    @property
+    def site_ids(self) -> tuple[SiteId, ...]:
+        """Integers where all of them are plainly integers; 007 is not."""
+        if all(re.fullmatch("0|-?[1-9][0-9]{0,14}", text) for text in self.ids):
+            return tuple(map(int, self.ids))
+        return tuple(self.ids)
+
+
+def places_from(table: Table, decimal: str | None = None) -> Places:
+    pairs = [axes for axes in (GEOGRAPHIC, PLANAR) if table.columns.keys() >= {*axes}]
+    idle = [axis for axes in (GEOGRAPHIC, PLANAR) if axes not in pairs for axis in axes]
+    numbers = read_numbers(table, {k: v for k, v in _RANGES.items() if k not in idle}, decimal)
+    ids = _distinct_ids(table) if "id" in table.columns else []
+
+    notices = []
+    if unused := table.unused + [repr(axis) for axis in idle if axis in table.columns]:
+        notices.append(f"{table.where}: columns not used: {', '.join(unused)}")
+    if table.guessed_encoding and not all(map(str.isascii, ids)):
+        notices.append(
+            f"{table.where}: read as {table.guessed_encoding}; set encoding if the ids look wrong"
+        )
+    return Places(table.where, len(table.rows), ids, numbers, tuple(notices))
+
+
+def _distinct_ids(table: Table) -> list[str]:
+    ids = table.texts("id")
+    if len(set(ids)) < len(ids):
+        first: dict[str, int] = {}
+        for k, text in enumerate(ids):
+            if first.setdefault(text, k) != k:
+                earlier = table.rows[first[text]]
+                raise table.error(k, f"the id {quoted(text)} is repeated from row {earlier}")
+    return ids
+
+
+def shared_axes(sites: Places, customers: Places) -> list[tuple[str, str]]:
+    """The kinds of coordinates that both tables have. An x and y that repeat degrees are none."""
+    kinds = [
+        axes
+        for axes in (GEOGRAPHIC, PLANAR)
+        if all(places.numbers.keys() >= {*axes} for places in (sites, customers))
+    ]
+    if len(kinds) == 2 and _repeats_degrees(sites) and _repeats_degrees(customers):
+        return kinds[:1]
+    return kinds
+
+
+def _repeats_degrees(places: Places) -> bool:
+    numbers = places.numbers
+    return all(
+        np.allclose(numbers[degrees], numbers[planar], rtol=0, atol=1e-3)
+        for degrees, planar in zip(GEOGRAPHIC, PLANAR, strict=True)
+    )

@@ -1,0 +1,57 @@
+"""Rows of cells, whatever they were stored in."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Self
+
+Cell = str | float
+"""Text with no space around it, or a number that was stored as a number. Empty is ""."""
+
+Row = tuple[int, Sequence[Cell]]
+"""The row's number, as the user's editor shows it, and its cells."""
+
+HEAD_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`head` is the first rows, in which the header is sought. `where` begins every message."""
+
+    where: str
+    head: list[Row]
+    rows_after: Callable[[int], Iterator[Row]]
+    delimiter: str = ""
+    guessed_encoding: str = ""
+
+    @classmethod
+    def of_values(
+        cls, where: str, rows: Callable[[], Iterable[Sequence[object]]], first: int
+    ) -> Self:
+        """From rows of Python values, of which the first has the number `first`."""
+
+        def rows_after(last: int) -> Iterator[Row]:
+            for number, values in enumerate(rows(), start=first):
+                if number > last:
+                    yield number, [_cell(value) for value in values]
+
+        return cls(where, list(islice(rows_after(first - 1), HEAD_ROWS)), rows_after)
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, float):
+        return value
+    return "" if value is None else str(value).strip()
+
+
+def as_text(cell: Cell) -> str:
+    """On one line. A spreadsheet stores the id 7 as 7.0, and shows it as 7."""
+    if isinstance(cell, str):
+        return " ".join(cell.split())
+    return str(cell).removesuffix(".0")
+
+
+def quoted(cell: Cell) -> str:
+    """Short enough for a message."""
+    text = as_text(cell)
+    return repr(text if len(text) <= 40 else text[:40] + "…")
