@@ -28,7 +28,7 @@ class Word(NamedTuple):
 
 @dataclass(frozen=True)
 class AuxFile:
-    """`costs` and `budget` are those of the interdiction dialect; `budget` is None in the others."""
+    """`costs` and `budget` belong to the interdiction dialect; in the others `budget` is None."""
 
     path: Path
     columns: list[Word]

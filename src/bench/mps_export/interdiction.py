@@ -7,6 +7,7 @@ from scipy import sparse
 
 from bench.errors import InputError
 from bench.mps_export.aux_file import AuxFile, Word, line_error, positions, whole_number
+from bench.mps_export.model_files import INTERDICT
 from bench.mps_export.program import BilevelProgram
 
 
@@ -20,10 +21,6 @@ def interdiction_program(model: BilevelProgram, aux: AuxFile) -> BilevelProgram:
     _check_fits(model, aux)
     objective = np.zeros(n)
     objective[positions(aux, _unshifted(aux, n), model.column_names, "column")] = aux.objective
-    taken = (*model.column_names, *model.row_names)
-    prefix = "interdict_"
-    while any(name.startswith(prefix) for name in taken):
-        prefix += "_"
     matrix = sparse.block_array(
         [
             [sparse.csr_array([aux.costs]), None],
@@ -34,11 +31,11 @@ def interdiction_program(model: BilevelProgram, aux: AuxFile) -> BilevelProgram:
     matrix.eliminate_zeros()
     return replace(
         model,
-        column_names=(*(prefix + name for name in model.column_names), *model.column_names),
+        column_names=(*(INTERDICT + name for name in model.column_names), *model.column_names),
         row_names=(
-            f"{prefix}budget",
+            f"{INTERDICT}budget",
             *model.row_names,
-            *(f"{prefix}link_{name}" for name in model.column_names),
+            *(f"{INTERDICT}link_{name}" for name in model.column_names),
         ),
         matrix=matrix,
         row_lower=np.concatenate(([-np.inf], model.row_lower, np.full(n, -np.inf))),
@@ -78,6 +75,8 @@ def _check_fits(model: BilevelProgram, aux: AuxFile) -> None:
         raise line_error(aux.path, (aux.rows or aux.columns)[-1], cause)
     numbered = not aux.by_name and all(whole_number(word) is not None for word in aux.rows)
     positions(aux, aux.rows, ("",) * (len(aux.rows) + 1) if numbered else model.row_names, "row")
+    if any(name.startswith(INTERDICT) for name in (*model.column_names, *model.row_names)):
+        raise InputError(f"{aux.path}: names that begin with {INTERDICT} are kept for the leader")
     for j in np.flatnonzero((model.column_lower < 0) | np.isinf(model.column_upper))[:1]:
         raise InputError(
             f"{aux.path}: to be interdicted, the column {model.column_names[j]} must be"

@@ -8,6 +8,9 @@ from pathlib import Path
 
 from bench.errors import InputError
 
+INTERDICT = "interdict_"
+"""Before a column's name, this names the leader's binary that an interdiction file implies."""
+
 _MODEL_ENDING = re.compile(r"\.(mps|lp)(\.gz)?$", re.IGNORECASE)
 _AUX_ENDINGS = (".aux", ".aux.gz", ".txt", ".AUX", ".AUX.GZ", ".TXT")
 
@@ -21,7 +24,7 @@ class Dialect(StrEnum):
 
 @dataclass(frozen=True)
 class ModelFiles:
-    """`model` is an MPS or LP file with every row and column; `aux` says which are the follower's."""
+    """`model` (MPS or LP) has every row and column; `aux` says which are the follower's."""
 
     model: Path
     aux: Path

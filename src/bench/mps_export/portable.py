@@ -1,0 +1,75 @@
+"""A program restated so that no external solver misreads it."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bench.mps_export.program import BilevelProgram
+
+_PLAIN = re.compile(
+    r"(?!(?i:NAME|ROWS|COLUMNS|RHS|RANGES|BOUNDS|ENDATA|OBJSENSE|N|M|L[CRO]|OS|I[CB])\Z)"
+    r"[A-Za-z][A-Za-z0-9_]{0,18}"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Portable:
+    """`program` has the columns of `original` in the same order, and the same solutions."""
+
+    program: BilevelProgram
+    original: BilevelProgram
+
+    def original_values(self, values: Mapping[str, float]) -> dict[str, float]:
+        """A name that is not a column is left as it is, for the check to report."""
+        names = dict(zip(self.program.column_names, self.original.column_names, strict=True))
+        return {names.get(name, name): value for name, value in values.items()}
+
+    def original_objective(self, value: float) -> float:
+        """An objective value or a bound of `program`, as one of `original`."""
+        return (-value if self.original.maximize else value) + self.original.offset
+
+
+def portable(program: BilevelProgram) -> Portable:
+    """A minimising leader, no objective constant, no row without a bound, and plain names.
+
+    MibS minimises whatever OBJSENSE says, and HC++ reports a maximum negated.
+    """
+    safe = _without_free_rows(_in_order(program))
+    if safe.maximize or safe.offset:
+        objective = -safe.objective if safe.maximize else safe.objective
+        safe = replace(safe, objective=objective, offset=0.0, maximize=False)
+    if not all(map(_PLAIN.fullmatch, safe.column_names)):
+        safe = replace(safe, column_names=tuple(f"c{j}" for j in range(len(safe.column_names))))
+    if not all(map(_PLAIN.fullmatch, safe.row_names)):
+        safe = replace(safe, row_names=tuple(f"row{i}" for i in range(len(safe.row_names))))
+    return Portable(safe, program)
+
+
+def _in_order(program: BilevelProgram) -> BilevelProgram:
+    """MibS looks the follower's indices up by bisection."""
+    columns, rows = program.follower_columns, program.follower_rows
+    if (np.diff(columns) > 0).all() and (np.diff(rows) > 0).all():
+        return program
+    order = np.argsort(columns)
+    return replace(
+        program,
+        follower_columns=columns[order],
+        follower_objective=program.follower_objective[order],
+        follower_rows=np.sort(rows),
+    )
+
+
+def _without_free_rows(program: BilevelProgram) -> BilevelProgram:
+    kept = np.flatnonzero(np.isfinite(program.row_lower) | np.isfinite(program.row_upper))
+    if len(kept) == len(program.row_names):
+        return program
+    return replace(
+        program,
+        row_names=tuple(program.row_names[i] for i in kept),
+        matrix=program.matrix[kept],
+        row_lower=program.row_lower[kept],
+        row_upper=program.row_upper[kept],
+        follower_rows=np.flatnonzero(np.isin(kept, program.follower_rows)),
+    )

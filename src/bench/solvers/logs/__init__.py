@@ -1,0 +1,1 @@
+"""Reading what external solvers print, and the files that hold solutions."""

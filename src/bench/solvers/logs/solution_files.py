@@ -1,0 +1,126 @@
+"""A solution from any of the kinds of file that hold one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from bench.errors import InputError
+from bench.files import MIB, convert, read_json, read_text
+from bench.mps_export.precision import EXACT, SIX_DIGITS, Precision
+from bench.mps_export.words import INFINITY, quote
+from bench.solvers.logs import hcpp, mibs
+from bench.solvers.logs.value_lines import read_listing
+from bench.solvers.outcome import Outcome, Status
+
+if TYPE_CHECKING:
+    from bench.mps_export.program import BilevelProgram
+
+SOLUTION_LIMIT = 256 * MIB
+
+_BOBILIB_TOLERANCE = 1e-4
+_BOBILIB_STATUSES = {
+    "optimal": Status.OPTIMAL,
+    "infeasible": Status.INFEASIBLE,
+    **dict.fromkeys(("feasible", "open", "open with feasible point")),
+}
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`status` is None where the file claims nothing, and `values` where it holds no point.
+
+    `tolerance` is the absolute one of whatever wrote the file.
+    """
+
+    status: Status | None
+    objective: float | None
+    values: Mapping[str, float] | None
+    precision: Precision = SIX_DIGITS
+    tolerance: float = 1e-6
+
+
+@dataclass(frozen=True)
+class _BobilibResult:
+    status: str
+    objective_value: float | None = None
+    upper_level_decisions: dict[str, float] | None = None
+    lower_level_decisions: dict[str, float] | None = None
+
+
+@dataclass(frozen=True)
+class _OwnResult:
+    values: dict[str, float] | None
+    status: Status | None = None
+    objective: float | None = None
+
+
+def read_solution(path: Path, program: "BilevelProgram") -> Solution:
+    """The kind of file is told by its content. Every name in it must be a column of `program`."""
+    solution = _read(path, program)
+    columns = set(program.column_names)
+    for name in solution.values or ():
+        if name not in columns:
+            raise InputError(f"{path}: {quote(name)} is not a column of {program.name}")
+    return solution
+
+
+def read_result_json(path: Path) -> Solution:
+    """A `.res.json` file of BOBILib, or the output of `bench solve --json`."""
+    data = read_json(path, SOLUTION_LIMIT)
+    if isinstance(data, dict) and "values" in data:
+        own = convert(data, _OwnResult, path)
+        solution = Solution(own.status, own.objective, own.values, EXACT)
+    else:
+        solution = _bobilib(data, path)
+    numbers = [("the objective", solution.objective or 0.0), *(solution.values or {}).items()]
+    for name, value in numbers:
+        if not abs(value) < INFINITY:
+            raise InputError(f"{path}: {quote(name)} is {value}, not a finite number")
+    return solution
+
+
+def name_values(text: str) -> dict[str, float]:
+    """The `name value` or `name = value` lines of a text that holds nothing else but comments."""
+    return read_listing(text).values
+
+
+def _read(path: Path, program: "BilevelProgram") -> Solution:
+    text = read_text(path, SOLUTION_LIMIT)
+    if text.lstrip().startswith("{"):
+        return read_result_json(path)
+    if mibs.is_log(text):
+        solution = _from_log(mibs.read_log(text), mibs.PRECISION, mibs.TOLERANCE, path)
+        # MibS leaves the objective's constant out of its cost.
+        cost = solution.objective
+        return replace(solution, objective=None if cost is None else cost + program.offset)
+    if hcpp.is_log(text):
+        return _from_log(hcpp.read_log(text), hcpp.PRECISION, hcpp.TOLERANCE, path)
+    try:
+        listing = read_listing(text)
+    except InputError as error:
+        raise InputError(f"{path}, {error}") from None
+    if not listing.values and listing.objective is None:
+        raise InputError(f"{path}: holds no solution")
+    return Solution(None, listing.objective, listing.values, listing.precision)
+
+
+def _from_log(outcome: Outcome, precision: Precision, tolerance: float, path: Path) -> Solution:
+    if outcome.status == Status.ERROR and outcome.values is None:
+        raise InputError(f"{path}: the log of a run that failed ({outcome.reason})")
+    return Solution(outcome.status, outcome.objective, outcome.values, precision, tolerance)
+
+
+def _bobilib(data: Any, path: Path) -> Solution:
+    result = convert(data, _BobilibResult, path)
+    status = result.status.strip().lower()
+    if status not in _BOBILIB_STATUSES:
+        known = ", ".join(_BOBILIB_STATUSES)
+        raise InputError(f"{path}: the status {quote(result.status)} is not one of {known}")
+    upper, lower = result.upper_level_decisions or {}, result.lower_level_decisions or {}
+    for name in sorted(upper.keys() & lower.keys()):
+        raise InputError(f"{path}: {quote(name)} is given for both levels")
+    values = {**upper, **lower} or None
+    return Solution(
+        _BOBILIB_STATUSES[status], result.objective_value, values, SIX_DIGITS, _BOBILIB_TOLERANCE
+    )
