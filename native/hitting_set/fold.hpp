@@ -1,0 +1,148 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "../core/instance.hpp"
+#include "folded.hpp"
+#include "set_index.hpp"
+#include "stop.hpp"
+
+namespace bench::hitting_set {
+
+// Sums the customers into terms and cells, as if only the `usable` sites existed.
+template <int W>
+class Folder {
+public:
+    Folder(const Instance& instance, const SiteSet<W>& usable)
+        : instance_(instance),
+          usable_(usable),
+          lower_sets_(instance.num_sites),
+          term_weights_(instance.num_sites),
+          sites_(instance.num_sites),
+          levels_(instance.num_sites),
+          order_(instance.num_sites) {}
+
+    // Nothing, if it was stopped.
+    std::optional<Folded<W>> fold(Stop& stop) {
+        constexpr std::size_t kCustomersAtOnce = 1024;
+        for (std::size_t first = 0; first < instance_.num_customers; first += kCustomersAtOnce) {
+            if (first > 0 && stop.due()) return std::nullopt;
+            const std::size_t end = std::min(first + kCustomersAtOnce, instance_.num_customers);
+            vectorised([&] {
+                for (std::size_t j = first; j < end; ++j) add_customer(j);
+            });
+        }
+        Folded<W> folded;
+        folded.num_sites = instance_.num_sites;
+        folded.opening_costs.assign(instance_.opening_costs,
+                                    instance_.opening_costs + instance_.num_sites);
+        folded.spending_limit = instance_.spending_limit;
+        if (!pack_cells(folded, stop) || !pack_terms(folded, stop)) return std::nullopt;
+        return folded;
+    }
+
+private:
+    void add_customer(std::size_t j) {
+        const double weight = instance_.weights[j];
+        SiteSet<W> reaching;
+        int count = 0;
+        for (auto k = instance_.starts[j]; k < instance_.starts[j + 1]; ++k) {
+            const int site = instance_.sites[k];
+            if (!usable_.has(site) || reaching.has(site)) continue;
+            reaching.add(site);
+            sites_[count] = site;
+            levels_[count++] = instance_.levels[k];
+        }
+        if (count == 0 || weight == 0) return;
+
+        const std::uint32_t cell = cells_.number(reaching);
+        if (cell == cell_starts_.size()) {
+            cell_starts_.push_back(cell_weights_.size());
+            cell_weights_.resize(cell_weights_.size() + count);
+        }
+        double* shares = &cell_weights_[cell_starts_[cell]];
+        for (int k = 0; k < count; ++k) shares[k] += weight * levels_[k];
+
+        order_by_level(count);
+        SiteSet<W> lower;
+        for (int rank = 0; rank < count; ++rank) {
+            const int site = sites_[order_[rank]];
+            const std::uint32_t term = lower_sets_[site].number(lower);
+            if (term == term_weights_[site].size()) term_weights_[site].push_back(0);
+            term_weights_[site][term] += weight * levels_[order_[rank]];
+            lower.add(site);
+        }
+    }
+
+    // Ties go by position. Counting beats sorting on short lists, as it has no branch to miss.
+    void order_by_level(int count) {
+        constexpr int kShort = 48;
+        if (count > kShort) return sort_by_level(count);
+        for (int a = 0; a < count; ++a) {
+            int rank = 0;
+            for (int b = 0; b < count; ++b)
+                rank += (levels_[b] < levels_[a]) | ((levels_[b] == levels_[a]) & (b < a));
+            order_[rank] = a;
+        }
+    }
+
+    __attribute__((noinline)) void sort_by_level(int count) {
+        for (int k = 0; k < count; ++k) order_[k] = k;
+        std::sort(order_.begin(), order_.begin() + count, [&](int a, int b) {
+            return std::pair(levels_[a], a) < std::pair(levels_[b], b);
+        });
+    }
+
+    bool pack_cells(Folded<W>& folded, Stop& stop) const {
+        folded.num_cells = cell_starts_.size();
+        folded.shares.resize(folded.num_sites);
+        folded.neighbours.resize(folded.num_sites);
+        const double* weight = cell_weights_.data();
+        for (std::uint32_t cell = 0; cell < folded.num_cells; ++cell) {
+            if (cell % 4096 == 4095 && stop.due()) return false;
+            const SiteSet<W>& reaching = cells_.sets()[cell];
+            reaching.each([&](int site) {
+                folded.shares[site].push_back({cell, *weight++});
+                folded.neighbours[site] |= reaching.without(site);
+            });
+        }
+        return true;
+    }
+
+    bool pack_terms(Folded<W>& folded, Stop& stop) {
+        const int m = folded.num_sites;
+        folded.overlaps.resize(m * m);
+        for (int i = 0; i < m; ++i) {
+            if (stop.due()) return false;
+            folded.num_terms += term_weights_[i].size();
+            const Terms<W>& terms =
+                folded.terms.emplace_back(lower_sets_[i].sets(), std::move(term_weights_[i]));
+            lower_sets_[i] = {};
+            folded.alone.push_back(terms.score({}));
+            folded.neighbours[i].each([&](int k) {
+                const double lost = folded.alone[i] - terms.score(SiteSet<W>::of(k));
+                folded.overlaps[i * m + k] += lost;
+                folded.overlaps[k * m + i] += lost;
+            });
+        }
+        return true;
+    }
+
+    const Instance& instance_;
+    const SiteSet<W> usable_;
+    std::vector<SetIndex<W>> lower_sets_;
+    std::vector<std::vector<double>> term_weights_;
+    SetIndex<W> cells_;
+    std::vector<std::size_t> cell_starts_;
+    std::vector<double> cell_weights_;
+
+    // The customer in hand.
+    std::vector<int> sites_;
+    std::vector<double> levels_;
+    std::vector<int> order_;
+};
+
+}  // namespace bench::hitting_set

@@ -1,0 +1,139 @@
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <optional>
+#include <random>
+#include <vector>
+
+#include "folded.hpp"
+#include "stop.hpp"
+
+namespace bench::hitting_set {
+
+// Local search for good replies. It climbs the estimate Σ φ({i}) − Σ overlaps, which never exceeds
+// φ, is close to it on sets that overlap little, and needs no terms. It proves nothing when it fails.
+template <int W>
+class Scout {
+public:
+    using Set = SiteSet<W>;
+
+    explicit Scout(const Folded<W>& folded) : folded_(folded), least_gain_(1e-9 * *std::max_element(folded.alone.begin(), folded.alone.end())) {}
+
+    // The best set of `allowed` sites that a climb from each of them finds.
+    Set good_reply(const Set& allowed, Stop& stop) {
+        Set best;
+        double best_value = 0;
+        allowed.each([&](int site) {
+            if (stop.due()) return;
+            climb(Set::of(site), allowed, std::numeric_limits<double>::infinity());
+            const double value = folded_.value(opened_);
+            if (value > best_value) best = opened_, best_value = value;
+        });
+        return best;
+    }
+
+    // A violator among the `allowed` sites, by climbs from random ones.
+    std::optional<Set> violator(const Set& allowed, double threshold, int climbs) {
+        for (Set starts = allowed; climbs > 0 && !starts.empty(); --climbs) {
+            const int site = starts.nth(random_() % starts.size());
+            starts.remove(site);
+            if (auto found = violator_from(Set::of(site), allowed, threshold)) return found;
+        }
+        return std::nullopt;
+    }
+
+    // A violator with few sites outside `kept`, and none to spare.
+    Set shrink(Set violator, const Set& kept, double threshold) {
+        (violator - kept).each([&](int site) {
+            if (!violator.has(site)) return;
+            const Set rest = violator.without(site);
+            violator = violator_from(rest, rest | kept, threshold).value_or(violator);
+        });
+        Set(violator).each([&](int site) {
+            if (folded_.value(violator.without(site)) > threshold) violator.remove(site);
+        });
+        return violator;
+    }
+
+private:
+    static constexpr double kPromising = 0.98;  // Of the threshold: worth an exact evaluation.
+
+    std::optional<Set> violator_from(const Set& start, const Set& allowed, double threshold) {
+        climb(start, allowed, threshold);
+        if (estimate_ > kPromising * threshold && violates(opened_, threshold)) return opened_;
+        return std::nullopt;
+    }
+
+    bool violates(const Set& opened, double threshold) const {
+        return opened.total(folded_.opening_costs.data()) <= folded_.spending_limit &&
+               folded_.value(opened) > threshold;
+    }
+
+    void climb(const Set& start, const Set& allowed, double goal) {
+        vectorised([&] {
+            opened_ = {};
+            estimate_ = 0;
+            room_ = folded_.spending_limit;
+            gains_ = folded_.alone;
+            start.each([&](int site) { add(site); });
+            while (estimate_ <= goal && (add_best(allowed) || swap_best(allowed))) {}
+        });
+    }
+
+    bool add_best(const Set& allowed) {
+        int best = -1;
+        double best_gain = least_gain_;
+        (allowed - opened_).each([&](int site) {
+            const double gain = folded_.opening_costs[site] <= room_ ? gains_[site] : 0;
+            if (gain > best_gain) best = site, best_gain = gain;
+        });
+        if (best >= 0) add(best);
+        return best >= 0;
+    }
+
+    bool swap_best(const Set& allowed) {
+        int best_out = -1, best_in = -1;
+        double best_gain = least_gain_;
+        opened_.each([&](int out) {
+            const double* overlaps = folded_.overlaps_of(out);
+            const double room = room_ + folded_.opening_costs[out], lost = gains_[out];
+            if (-lost > best_gain) best_out = out, best_in = -1, best_gain = -lost;
+            (allowed - opened_).each([&](int in) {
+                const double gain = gains_[in] + overlaps[in] - lost;
+                if (gain > best_gain && folded_.opening_costs[in] <= room)
+                    best_out = out, best_in = in, best_gain = gain;
+            });
+        });
+        if (best_out >= 0) remove(best_out);
+        if (best_in >= 0) add(best_in);
+        return best_out >= 0;
+    }
+
+    void add(int site) {
+        opened_.add(site);
+        account(site, 1);
+    }
+
+    void remove(int site) {
+        opened_.remove(site);
+        account(site, -1);
+    }
+
+    void account(int site, double sign) {
+        estimate_ += sign * gains_[site];
+        room_ -= sign * folded_.opening_costs[site];
+        const double* overlaps = folded_.overlaps_of(site);
+        for (int k = 0; k < folded_.num_sites; ++k) gains_[k] -= sign * overlaps[k];
+    }
+
+    const Folded<W>& folded_;
+    const double least_gain_;  // Above any rounding error, so that a climb cannot go in circles.
+    std::minstd_rand random_;
+    Set opened_;
+    double estimate_ = 0;
+    double room_ = 0;
+    std::vector<double> gains_;  // What each site adds to the estimate, or has added if open.
+};
+
+}  // namespace bench::hitting_set

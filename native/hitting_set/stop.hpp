@@ -1,0 +1,44 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <functional>
+#include <thread>
+#include <utility>
+
+namespace bench::hitting_set {
+
+// Tells every thread when the time is up or the user has interrupted. Once due, it stays due.
+class Stop {
+public:
+    // `interrupted` is called only from the thread that makes this object.
+    Stop(double seconds, std::function<bool()> interrupted)
+        : seconds_(seconds), interrupted_(std::move(interrupted)) {}
+
+    bool due() {
+        if (requested()) return true;
+        const double elapsed = std::chrono::duration<double>(Clock::now() - start_).count();
+        if (elapsed >= seconds_) request();
+        if (std::this_thread::get_id() == owner_ && elapsed >= next_question_) {
+            next_question_ = elapsed + kSecondsBetweenQuestions;
+            if (interrupted_()) request();
+        }
+        return requested();
+    }
+
+    void request() { requested_.store(true, std::memory_order_relaxed); }
+    bool requested() const { return requested_.load(std::memory_order_relaxed); }
+
+private:
+    using Clock = std::chrono::steady_clock;
+    static constexpr double kSecondsBetweenQuestions = 0.02;
+
+    const Clock::time_point start_ = Clock::now();
+    const std::thread::id owner_ = std::this_thread::get_id();
+    const double seconds_;
+    const std::function<bool()> interrupted_;
+    double next_question_ = kSecondsBetweenQuestions;
+    std::atomic<bool> requested_{false};
+};
+
+}  // namespace bench::hitting_set
