@@ -5,6 +5,7 @@
 #include "best_reply.hpp"
 #include "bound_instance.hpp"
 #include "enumeration.hpp"
+#include "separator.hpp"
 
 namespace py = pybind11;
 using namespace py::literals;
@@ -29,6 +30,13 @@ auto cheapest_blocking(const BoundInstance& instance, double threshold, double t
     });
 }
 
+auto cut(core::Separator& separator, const Array<double>& point, bool degenerate) {
+    if (point.size() != separator.num_sites())
+        throw std::invalid_argument("the point needs one value a site");
+    const core::Cut cut = separator.cut(point.data(), degenerate);
+    return std::make_pair(cut.constant, Array<double>(point.size(), cut.slopes.data()));
+}
+
 }  // namespace
 
 PYBIND11_MODULE(core, module) {
@@ -43,4 +51,9 @@ PYBIND11_MODULE(core, module) {
     module.attr("MAX_ENUMERATED_SITES") = core::kMaxEnumeratedSites;
     module.def("cheapest_blocking", &cheapest_blocking, "instance"_a, "threshold"_a,
                "time_limit"_a);
+
+    py::class_<core::Separator>(module, "Separator")
+        .def(py::init([](const BoundInstance& instance) { return core::Separator(instance.view); }),
+             "instance"_a, py::keep_alive<1, 2>())
+        .def("cut", &cut, "point"_a, "degenerate"_a = false);
 }

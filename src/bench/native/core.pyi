@@ -26,3 +26,10 @@ def cheapest_blocking(
     instance: Instance, threshold: float, time_limit: float
 ) -> tuple[list[int] | None, int, bool]:
     """The blocking if there is one, the number of sets evaluated, and whether the search ended."""
+
+class Separator:
+    def __init__(self, instance: Instance) -> None: ...
+    def cut(
+        self, point: NDArray[np.float64], degenerate: bool = False
+    ) -> tuple[float, NDArray[np.float64]]:
+        """The constant and the slopes of the Benders cut that is tight at `point`."""

@@ -1,0 +1,1 @@
+"""The paper's outer decomposition, its followers, and the variants that it studies."""

@@ -1,0 +1,68 @@
+"""The follower by branch-and-Benders-cut. The columns are y, then ϑ, the follower's value."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from bench.mmclbp.coverage import Floats
+from bench.mmclbp.instance import Instance
+from bench.solvers.decomposition.deployment import (
+    FULL_VALUE,
+    MARGIN,
+    Response,
+    available,
+    budget_row,
+    opened_in,
+    value_unit,
+)
+from bench.solvers.decomposition.separation import Separation, Separator, closed_form
+from bench.solvers.mip.backends import Backend, Model
+from bench.solvers.mip.engine import Columns, LazyRows, Row, Shape
+
+# The paper's δ. A cut that is violated by less than the solver's own tolerance would leave the
+# point where it is, and be added for ever. SCIP's tolerance is 1e-6 of a row's size.
+_VIOLATION = 2e-6 * FULL_VALUE
+
+
+def benders_columns(instance: Instance, blocked: Iterable[int]) -> Columns:
+    costs = np.append(np.zeros(instance.num_sites), -1.0)
+    return Columns(costs, np.append(available(instance, blocked), FULL_VALUE), instance.num_sites)
+
+
+def violated_cuts(separator: Separator, unit: float, values: Floats) -> list[Row]:
+    point, claimed = values[:-1], values[-1]
+    return [
+        Row(range(len(values)), [*(slopes / -unit).tolist(), 1.0], constant / unit)
+        for constant, slopes in separator(np.rint(point))
+        if claimed - (constant + slopes @ point) / unit > _VIOLATION
+    ]
+
+
+class BendersFollower:
+    """One search tree a blocking, with cuts at its integer points. No cut outlives its tree."""
+
+    def __init__(
+        self, instance: Instance, backend: Backend, separation: Separation = closed_form
+    ) -> None:
+        self._instance = instance
+        self._unit = unit = value_unit(instance)
+        separator = separation(instance, backend)
+        self._lazy = LazyRows(lambda values: violated_cuts(separator, unit, values))
+        columns = benders_columns(instance, ())
+        self._model = Model(backend, Shape.LAZY, columns, [budget_row(instance)], self._lazy)
+
+    def respond(self, blocked: Iterable[int]) -> Response:
+        upper = benders_columns(self._instance, blocked).upper
+        self._model.columns = replace(self._model.columns, upper=upper)
+        solution = self._model.optimum()
+        ceiling = (MARGIN - solution.bound) * self._unit
+        return Response(opened_in(solution.values, self._instance), ceiling, solution.nodes)
+
+    def statistics(self) -> dict[str, float]:
+        return {
+            "separation_s": self._lazy.separation_s,
+            "cut_submission_s": self._lazy.submission_s,
+            "separation_calls": self._lazy.calls,
+            "benders_cuts": self._lazy.rows,
+        }

@@ -1,0 +1,61 @@
+"""Three ways from a point y to Benders cuts that are tight there."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from bench.mmclbp.coverage import Floats
+from bench.mmclbp.follower import native_instance
+from bench.mmclbp.instance import Instance
+from bench.native import core
+from bench.solvers.mip.backends import Backend, Model
+from bench.solvers.mip.engine import Columns, Row, Shape
+
+Cut = tuple[float, Floats]
+"""A constant and slopes: φ(y) ≤ constant + slopes·y for every y."""
+
+Separator = Callable[[Floats], list[Cut]]
+Separation = Callable[[Instance, Backend], Separator]
+
+
+def closed_form(instance: Instance, _backend: Backend) -> Separator:
+    separator = core.Separator(native_instance(instance))
+    return lambda point: [separator.cut(point)]
+
+
+def with_degenerate_cut(instance: Instance, _backend: Backend) -> Separator:
+    """Adds the cut of a second optimal dual solution, where there is one."""
+    separator = core.Separator(native_instance(instance))
+
+    def separate(point: Floats) -> list[Cut]:
+        first, second = separator.cut(point), separator.cut(point, degenerate=True)
+        return [first] if first[0] == second[0] else [first, second]
+
+    return separate
+
+
+def by_linear_program(instance: Instance, backend: Backend) -> Separator:
+    """Solves the dual LP, which is built once: a point changes only its costs.
+
+    The columns are the multipliers of the caps Q, one a coverage entry, then those of the caps N,
+    one a customer. Each is in units of its customer's weight, so the weights stay out of the LP.
+    """
+    coverage, weights = instance.coverage, instance.weights
+    sites, levels, customers = coverage.sites, coverage.levels, coverage.customers
+    entries, starts = len(sites), coverage.starts.tolist()
+    size = entries + instance.num_customers
+    supports = ([*range(*starts[j : j + 2]), entries + j] for j in range(instance.num_customers))
+    rows = (Row(columns, [-1.0] * len(columns), -1.0) for columns in supports)
+    model = Model(backend, Shape.LINEAR, Columns(np.ones(size), np.full(size, np.inf), 0), rows)
+
+    def separate(point: Floats) -> list[Cut]:
+        y = point[sites]
+        sums = np.bincount(customers, levels * y, instance.num_customers)
+        model.columns = replace(model.columns, costs=np.append(1 - (1 - levels) * y, sums))
+        duals = model.optimum().values
+        alpha, gamma = duals[:entries] * weights[customers], duals[entries:] * weights
+        slopes = gamma[customers] * levels - alpha * (1 - levels)
+        return [(alpha.sum(), np.bincount(sites, slopes, instance.num_sites).astype(np.float64))]
+
+    return separate
