@@ -8,9 +8,9 @@ from enum import StrEnum
 from bench.errors import InputError
 from bench.harness.report import wording
 from bench.harness.report.as_text import paragraph
-from bench.harness.report.comparison import Comparison, arrange
 from bench.harness.report.instance_columns import describe_optimum
 from bench.harness.report.notes import reason_of, waited
+from bench.harness.report.scoreboard import Scoreboard, arrange
 from bench.harness.report.series import FAULTS, REFUTED, Series, State
 from bench.harness.report.setting import describe_limits, describe_machine
 from bench.harness.report.slowdown import Slowdown
@@ -99,7 +99,7 @@ def find_differences(old_results: Results, new_results: Results, noise: Noise) -
     return difference
 
 
-def _settings(old: Comparison, new: Comparison) -> Iterator[Finding]:
+def _settings(old: Scoreboard, new: Scoreboard) -> Iterator[Finding]:
     """What keeps times from being compared."""
     before, after = old.manifest, new.manifest
     texts = []
@@ -112,7 +112,7 @@ def _settings(old: Comparison, new: Comparison) -> Iterator[Finding]:
         yield Finding(Kind.SETTING, text)
 
 
-def _versions(old: Comparison, new: Comparison) -> Iterator[Finding]:
+def _versions(old: Scoreboard, new: Scoreboard) -> Iterator[Finding]:
     for name in new.active:
         if name in old.active:
             before, after = old.solvers[name], new.solvers[name]
@@ -122,7 +122,7 @@ def _versions(old: Comparison, new: Comparison) -> Iterator[Finding]:
                 yield Finding(Kind.SETTING, f"{name}: another build or other options")
 
 
-def _optima(old: Comparison, new: Comparison, instance: str) -> Iterator[Finding]:
+def _optima(old: Scoreboard, new: Scoreboard, instance: str) -> Iterator[Finding]:
     before, after = old.optimum(instance), new.optimum(instance)
     if before and after and not before.agrees_with(after):
         was, now = (f"{describe_optimum(side)} ({side.source})" for side in (before, after))
@@ -130,7 +130,7 @@ def _optima(old: Comparison, new: Comparison, instance: str) -> Iterator[Finding
 
 
 def _unpaired(
-    old: Comparison, new: Comparison, pairs: set[tuple[str, str]], altered: set[str]
+    old: Scoreboard, new: Scoreboard, pairs: set[tuple[str, str]], altered: set[str]
 ) -> Iterator[Finding]:
     """Runs with no counterpart. A wrong answer among the new ones needs none to be a regression."""
     for label, side in (("OLD", old), ("NEW", new)):

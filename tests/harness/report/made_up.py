@@ -1,12 +1,15 @@
 """Invented results for the tests of reports and of `diff`."""
 
+import json
 import random
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
+from bench.harness.results.folder import MANIFEST, RUNS
 from bench.harness.results.manifest import InstanceEntry, Limits, Machine, Manifest, SolverEntry
 from bench.harness.results.record import Record, Verdict
 from bench.harness.results.results import Results
+from bench.harness.results.runs_csv import format_records
 from bench.solvers.outcome import Status
 
 LIMIT = 60.0
@@ -98,6 +101,13 @@ def awkward():
     ]
     records += [run(name, 1.0, "bad", verdict=Verdict.WRONG, reason=name) for name in AWKWARD]
     return results(records, title=" ".join(AWKWARD), baseline=AWKWARD[1])
+
+
+def stored(found, folder):
+    folder.mkdir()
+    (folder / MANIFEST).write_text(json.dumps(asdict(found.manifest)))
+    (folder / RUNS).write_text(format_records(found.records), encoding="utf-8")
+    return str(folder)
 
 
 def cells(table):

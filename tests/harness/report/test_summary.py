@@ -5,10 +5,10 @@ import csv
 import pytest
 
 from bench.errors import InputError
-from bench.harness.report.comparison import arrange
 from bench.harness.report.curves import curves
 from bench.harness.report.paper_table import paper_table
 from bench.harness.report.published import published_row
+from bench.harness.report.scoreboard import arrange
 from bench.harness.report.studies import study_tables
 from bench.harness.report.summary import summary_tables
 from tests.harness.report.made_up import STOPPED, WRONG, cells, generated, results, run

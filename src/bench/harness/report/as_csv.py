@@ -6,9 +6,9 @@ import math
 from collections.abc import Iterator
 
 from bench.harness.report import published
-from bench.harness.report.comparison import Comparison
 from bench.harness.report.notes import remarks
 from bench.harness.report.paper_table import published_rows
+from bench.harness.report.scoreboard import Scoreboard
 from bench.harness.report.series import State
 from bench.harness.report.setting import backends, describe_machine
 from bench.harness.report.slowdown import slowdown
@@ -28,8 +28,8 @@ _BOUNDS = {">": "lower", "<": "upper", "": None}
 _OUTCOMES = {state: state.name.lower() for state in State} | {State.STOPPED: "time_limit"}
 
 
-def write(comparison: Comparison, paper: bool) -> str:
-    rows = [*_our_rows(comparison), *(_paper_rows(comparison) if paper else ())]
+def write(board: Scoreboard, paper: bool) -> str:
+    rows = [*_our_rows(board), *(_paper_rows(board) if paper else ())]
     columns = dict.fromkeys([*_COLUMNS, *(name for row in rows for name in row)])
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
@@ -42,15 +42,15 @@ def _cell(value: object) -> object:
     return as_text(printable(value)) if isinstance(value, str) else value
 
 
-def _instance(comparison: Comparison, name: str) -> Row:
-    entry = comparison.instances[name]
+def _instance(board: Scoreboard, name: str) -> Row:
+    entry = board.instances[name]
     fields = {field: getattr(entry, field) for field in ("m", "n", "seed", "budget", "beta", "d0")}
     return {"instance": name, "sense": "max" if entry.maximize else "min", **fields}
 
 
-def _our_rows(comparison: Comparison) -> Iterator[Row]:
-    manifest = comparison.manifest
-    used = {solver: backends(comparison, solver) for solver in comparison.solvers}
+def _our_rows(board: Scoreboard) -> Iterator[Row]:
+    manifest = board.manifest
+    used = {solver: backends(board, solver) for solver in board.solvers}
     setting: Row = {
         "origin": "measured",
         "baseline": manifest.baseline,
@@ -60,17 +60,17 @@ def _our_rows(comparison: Comparison) -> Iterator[Row]:
         "memory_limit_bytes": manifest.limits.memory_bytes,
         "jobs": manifest.limits.jobs,
     }
-    for instance in comparison.instances:
-        shared = setting | _instance(comparison, instance)
-        if optimum := comparison.optimum(instance):
+    for instance in board.instances:
+        shared = setting | _instance(board, instance)
+        if optimum := board.optimum(instance):
             shared["optimum"] = optimum.value if math.isfinite(optimum.value) else "infeasible"
             shared |= {"optimum_source": optimum.source, "optimum_confirmed": optimum.confirmed}
-        for solver in comparison.solvers:
-            yield shared | _solver(comparison, instance, solver, used[solver])
+        for solver in board.solvers:
+            yield shared | _solver(board, instance, solver, used[solver])
 
 
-def _solver(comparison: Comparison, instance: str, solver: str, used: list[str]) -> Row:
-    series, entry = comparison.series[instance, solver], comparison.solvers[solver]
+def _solver(board: Scoreboard, instance: str, solver: str, used: list[str]) -> Row:
+    series, entry = board.series[instance, solver], board.solvers[solver]
     row: Row = {
         "solver": solver,
         "solver_version": entry.version,
@@ -92,17 +92,17 @@ def _solver(comparison: Comparison, instance: str, solver: str, used: list[str])
             }
     if (series.solved or series.stopped) and (run := series.typical_run):
         row |= {"objective": run.objective, "bound": run.bound}
-    if solver in comparison.rivals and (
-        factor := slowdown(series, comparison.series[instance, comparison.manifest.baseline])
+    if solver in board.rivals and (
+        factor := slowdown(series, board.series[instance, board.manifest.baseline])
     ):
         row |= {"slowdown": factor.ratio, "slowdown_bound": _BOUNDS[factor.relation]}
     return row | {f"detail_{name}": value for name, value in series.details.items()}
 
 
-def _paper_rows(comparison: Comparison) -> Iterator[Row]:
-    for instance, row in published_rows(comparison).items():
+def _paper_rows(board: Scoreboard) -> Iterator[Row]:
+    for instance, row in published_rows(board).items():
         for solver, figures in row.figures.items():
-            yield _instance(comparison, instance) | {
+            yield _instance(board, instance) | {
                 "origin": "paper",
                 "machine": published.MACHINE,
                 "time_limit_s": published.LIMIT_S,

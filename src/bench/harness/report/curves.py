@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bench.harness.report.comparison import Comparison
+from bench.harness.report.scoreboard import Scoreboard
 from bench.harness.report.summary import common_instances
 
 # The axes are logarithmic, and a clock may read zero.
@@ -18,15 +18,15 @@ class Curves:
     ratios: dict[str, list[float]]
 
 
-def curves(comparison: Comparison) -> Curves:
-    common = common_instances(comparison)
-    times: dict[str, list[float]] = {name: [] for name in comparison.active}
-    ratios: dict[str, list[float]] = {name: [] for name in comparison.active}
+def curves(board: Scoreboard) -> Curves:
+    common = common_instances(board)
+    times: dict[str, list[float]] = {name: [] for name in board.active}
+    ratios: dict[str, list[float]] = {name: [] for name in board.active}
     for instance in common:
         solved = {
             name: max(series.seconds, _SHORTEST_S)
-            for name in comparison.active
-            if (series := comparison.series[instance, name]).solved and series.seconds is not None
+            for name in board.active
+            if (series := board.series[instance, name]).solved and series.seconds is not None
         }
         for name, seconds in solved.items():
             times[name].append(seconds)

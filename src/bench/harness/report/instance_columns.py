@@ -3,10 +3,10 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from bench.harness.report.comparison import Comparison, Optimum
 from bench.harness.report.document import Cell, Column, column
 from bench.harness.report.notes import UNCHECKED
 from bench.harness.report.published import has_paper_settings
+from bench.harness.report.scoreboard import Optimum, Scoreboard
 from bench.harness.report.wording import NOTHING, number
 from bench.harness.results.manifest import InstanceEntry
 
@@ -32,11 +32,11 @@ def parameter_keys(entries: Sequence[InstanceEntry]) -> list[Column]:
     return keys
 
 
-def optimum_columns(comparison: Comparison) -> list[Column]:
-    optima = [comparison.optimum(instance) for instance in comparison.instances]
+def optimum_columns(board: Scoreboard) -> list[Column]:
+    optima = [board.optimum(instance) for instance in board.instances]
     values = [
         _optimum(optimum, entry.maximize)
-        for optimum, entry in zip(optima, comparison.instances.values(), strict=True)
+        for optimum, entry in zip(optima, board.instances.values(), strict=True)
     ]
     sources = (optimum.source if optimum else NOTHING for optimum in optima)
     return [Column("value", values, "Optimum"), column("source", sources, "Optimum", left=True)]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from bench.harness.report.comparison import Comparison
+from bench.harness.report.scoreboard import Scoreboard
 from bench.harness.report.series import FAULTS, REFUTED, Series, State, state_of
 from bench.harness.report.setting import backends
 from bench.harness.report.wording import counted, listed, number
@@ -57,43 +57,43 @@ def reason_of(run: Record) -> str:
     return " ".join((run.reason or run.finding).split()) or "no reason was recorded"
 
 
-def notes(comparison: Comparison) -> list[str]:
-    return [*_legend(comparison), *_reasons(comparison), *_absences(comparison)]
+def notes(board: Scoreboard) -> list[str]:
+    return [*_legend(board), *_reasons(board), *_absences(board)]
 
 
-def _legend(comparison: Comparison) -> Iterator[str]:
-    manifest = comparison.manifest
-    if comparison.rivals:
+def _legend(board: Scoreboard) -> Iterator[str]:
+    manifest = board.manifest
+    if board.rivals:
         yield f"Slowdown is time over that of {manifest.baseline}; 1/N is N times faster."
-    elif comparison.active and not comparison.baseline:
+    elif board.active and not board.baseline:
         yield f"No slowdowns: the baseline {manifest.baseline} has no runs here."
-    if any(series.effort is not None for series in comparison.series.values()):
+    if any(series.effort is not None for series in board.series.values()):
         yield "Search effort is each solver's own measure: outer iterations, nodes or sets."
-    counts = sorted({len(series.runs) for series in comparison.series.values() if series.ran})
+    counts = sorted({len(series.runs) for series in board.series.values() if series.ran})
     if counts and counts[-1] > 1:
         span = f"{counts[0]} to " * (len(counts) > 1)
         yield f"Times are medians of {span}{counts[-1]} repeats."
-    if any(series.stopped for series in comparison.series.values()):
-        bounds = "; > and < mark the bounds that follow from it" * bool(comparison.rivals)
+    if any(series.stopped for series in board.series.values()):
+        bounds = "; > and < mark the bounds that follow from it" * bool(board.rivals)
         yield f"TL: stopped at the limit of {number(manifest.limits.time_s)} s{bounds}."
 
 
-def _reasons(comparison: Comparison) -> Iterator[str]:
+def _reasons(board: Scoreboard) -> Iterator[str]:
     places = defaultdict(list)
-    for solver in comparison.active:
-        used = backends(comparison, solver)
-        for instance in comparison.instances:
-            for mark, reason in remarks(comparison.series[instance, solver], used):
+    for solver in board.active:
+        used = backends(board, solver)
+        for instance in board.instances:
+            for mark, reason in remarks(board.series[instance, solver], used):
                 places[mark, solver, reason].append(instance)
     for mark, solver, reason in sorted(places, key=lambda key: _ORDER.index(key[0])):
         where = listed(places[mark, solver, reason])
         yield f"{_LABELS.get(mark, mark)} {solver} on {where}: {reason}"
 
 
-def _absences(comparison: Comparison) -> Iterator[str]:
-    for solver, entry in comparison.solvers.items():
-        absent = [s for s in comparison.column(solver) if s.state is State.UNAVAILABLE]
+def _absences(board: Scoreboard) -> Iterator[str]:
+    for solver, entry in board.solvers.items():
+        absent = [s for s in board.column(solver) if s.state is State.UNAVAILABLE]
         if absent:
             yield f"n/a: {solver}: {entry.missing or reason_of(absent[0].runs[0])}"
-    if missing := sum(series.state is State.MISSING for series in comparison.series.values()):
+    if missing := sum(series.state is State.MISSING for series in board.series.values()):
         yield f"not run: the folder has no run for {counted(missing, 'cell')} of the table."

@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter, PercentFormatter
 
 from bench.harness.report import layout
-from bench.harness.report.comparison import Comparison
 from bench.harness.report.curves import curves
+from bench.harness.report.scoreboard import Scoreboard
 from bench.harness.report.wording import counted, printable
 
 # Okabe and Ito's colours for colour-blind readers. The dashes tell curves apart in print.
@@ -37,9 +37,9 @@ class Plot:
     content: bytes
 
 
-def draw(comparison: Comparison, kind: str) -> list[Plot]:
+def draw(board: Scoreboard, kind: str) -> list[Plot]:
     """Both plots as "svg" or "pdf", or none if there is no solved instance to show."""
-    found = curves(comparison)
+    found = curves(board)
     if not any(found.times.values()):
         return []
     over = f"Over the {counted(found.instances, 'instance')} that every solver ran."
@@ -50,7 +50,7 @@ def draw(comparison: Comparison, kind: str) -> list[Plot]:
         profile.yaxis.set_major_formatter(PercentFormatter(1))
 
         times = [time for steps in found.times.values() for time in steps]
-        end = max(comparison.manifest.limits.time_s, *times)
+        end = max(board.manifest.limits.time_s, *times)
         solved = _steps(found.times, min(times) / 2, end, 1)
         solved.set(xlabel="Time (s)", ylabel="Instances solved", ylim=(0, 1.03 * found.instances))
         solved.yaxis.set_major_locator(MaxNLocator(integer=True))

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from bench.harness.report import as_csv, as_latex, as_markdown, as_text
-from bench.harness.report.comparison import Comparison, arrange
 from bench.harness.report.document import Document
 from bench.harness.report.formats import Format
 from bench.harness.report.paper_table import paper_table
+from bench.harness.report.scoreboard import Scoreboard, arrange
 from bench.harness.report.setting import setting, tally
 from bench.harness.report.slowdown_table import slowdown_table
 from bench.harness.report.studies import study_tables
@@ -29,10 +29,10 @@ def render(
     page_folder: Path | None = None,
 ) -> str:
     """An HTML page links to the logs from `page_folder`, by default the result folder."""
-    comparison = arrange(results)
+    board = arrange(results)
     if format is Format.CSV:
-        return as_csv.write(comparison, paper)
-    document = _document(comparison, paper, summary)
+        return as_csv.write(board, paper)
+    document = _document(board, paper, summary)
     if format is not Format.HTML:
         return _WRITERS[format](document)
 
@@ -40,14 +40,14 @@ def render(
     from bench.harness.report import as_html, plots
 
     links = as_html.LogLinks(results.folder.resolve(), (page_folder or results.folder).resolve())
-    return as_html.write(document, plots.draw(comparison, "svg") if summary else [], links)
+    return as_html.write(document, plots.draw(board, "svg") if summary else [], links)
 
 
-def _document(comparison: Comparison, paper: bool, summary: bool) -> Document:
-    tables = [slowdown_table(comparison)] if comparison.instances else []
+def _document(board: Scoreboard, paper: bool, summary: bool) -> Document:
+    tables = [slowdown_table(board)] if board.instances else []
     if paper:
-        tables.append(paper_table(comparison))
+        tables.append(paper_table(board))
     if summary:
-        tables += [*summary_tables(comparison), *study_tables(comparison)]
-    title = comparison.manifest.title
-    return Document(title, setting(comparison), tables, tally(comparison.records))
+        tables += [*summary_tables(board), *study_tables(board)]
+    title = board.manifest.title
+    return Document(title, setting(board), tables, tally(board.records))

@@ -5,13 +5,14 @@ from pathlib import Path
 
 from bench.errors import InputError
 from bench.files import make_folder, replacing, write_text
-from bench.harness.report.comparison import arrange
+from bench.harness.report.scoreboard import arrange
+from bench.harness.results.folder import MANIFEST, RUNS
 from bench.harness.results.results import Results
 
 
 def save_report(results: Results, text: str, path: Path) -> None:
     target = Path(os.path.realpath(path))
-    stored = {"runs.csv", "manifest.json", *(run.log for run in results.records if run.log)}
+    stored = {RUNS, MANIFEST, *(run.log for run in results.records if run.log)}
     if os.path.relpath(target, results.folder.resolve()) in stored:
         raise InputError(
             f"{path}: holds the results themselves; choose another name for the report"

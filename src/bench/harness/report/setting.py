@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from bench.harness.report.comparison import Comparison
+from bench.harness.report.scoreboard import Scoreboard
 from bench.harness.report.wording import counted, number
 from bench.harness.results.manifest import Limits, Machine
 from bench.harness.results.record import Record, Verdict
@@ -17,19 +17,21 @@ def describe_limits(limits: Limits) -> str:
     memory = "no memory limit"
     if limits.memory_bytes is not None:
         memory = f"{limits.memory_bytes / 2**30:.4g} GiB of memory"
-    jobs = counted(limits.jobs, "run")
-    return f"{number(limits.time_s)} s a run, {memory}, one thread, {jobs} at a time"
+    jobs = f"{counted(limits.jobs, 'run')} at a time"
+    if limits.partition:
+        jobs = f"on the Slurm partition {limits.partition}"
+    return f"{number(limits.time_s)} s a run, {memory}, one thread, {jobs}"
 
 
-def backends(comparison: Comparison, solver: str) -> list[str]:
+def backends(board: Scoreboard, solver: str) -> list[str]:
     """Those that really ran, the most used first."""
-    used = Counter(name for series in comparison.column(solver) for name in series.backends)
+    used = Counter(name for series in board.column(solver) for name in series.backends)
     return [name for name, _ in used.most_common()]
 
 
-def setting(comparison: Comparison) -> list[tuple[str, str]]:
-    manifest = comparison.manifest
-    versions = [_version(comparison, solver) for solver in comparison.active]
+def setting(board: Scoreboard) -> list[tuple[str, str]]:
+    manifest = board.manifest
+    versions = [_version(board, solver) for solver in board.active]
     return [
         ("Machine", describe_machine(manifest.machine)),
         ("Versions", "; ".join([f"bench {manifest.bench_version}", *versions])),
@@ -37,10 +39,10 @@ def setting(comparison: Comparison) -> list[tuple[str, str]]:
     ]
 
 
-def _version(comparison: Comparison, solver: str) -> str:
-    entry = comparison.solvers[solver]
+def _version(board: Scoreboard, solver: str) -> str:
+    entry = board.solvers[solver]
     words = [solver, entry.version]
-    if used := backends(comparison, solver):
+    if used := backends(board, solver):
         words.append("on " + " and ".join(used))
     if entry.image_digest:
         words.append(f"(image {entry.image_digest.removeprefix('sha256:')[:12]})")

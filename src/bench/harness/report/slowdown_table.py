@@ -1,39 +1,37 @@
 """The main table, in the shape of the paper's Appendix A."""
 
 from bench.harness.report import wording
-from bench.harness.report.comparison import Comparison
 from bench.harness.report.document import Cell, Column, Table, column
 from bench.harness.report.instance_columns import instance_keys, optimum_columns
 from bench.harness.report.notes import UNCHECKED, notes, remarks
+from bench.harness.report.scoreboard import Scoreboard
 from bench.harness.report.series import FAULTS, REFUTED, Series, State
 from bench.harness.report.setting import backends
 from bench.harness.report.slowdown import slowdown
 
 
-def slowdown_table(comparison: Comparison) -> Table:
-    columns = optimum_columns(comparison)
+def slowdown_table(board: Scoreboard) -> Table:
+    columns = optimum_columns(board)
+    columns += [Column(name, time_cells(board, name), "Time (s)") for name in board.solvers]
     columns += [
-        Column(name, time_cells(comparison, name), "Time (s)") for name in comparison.solvers
+        Column(name, slowdown_cells(board, name, board.manifest.baseline), "Slowdown")
+        for name in board.rivals
     ]
-    columns += [
-        Column(name, slowdown_cells(comparison, name, comparison.manifest.baseline), "Slowdown")
-        for name in comparison.rivals
-    ]
-    for name in comparison.active:
-        efforts = [series.effort for series in comparison.column(name)]
+    for name in board.active:
+        efforts = [series.effort for series in board.column(name)]
         if any(effort is not None for effort in efforts):
             columns.append(column(name, map(wording.number, efforts), "Search effort"))
     columns += [
-        column(name, map(_spread, comparison.column(name)), "Fastest and slowest repeat (s)")
-        for name in comparison.active
-        if any(len(series.times) > 1 for series in comparison.column(name))
+        column(name, map(_spread, board.column(name)), "Fastest and slowest repeat (s)")
+        for name in board.active
+        if any(len(series.times) > 1 for series in board.column(name))
     ]
-    keys = instance_keys(comparison.instances, list(comparison.instances))
-    return Table("Times and slowdowns", keys, columns, notes(comparison))
+    keys = instance_keys(board.instances, list(board.instances))
+    return Table("Times and slowdowns", keys, columns, notes(board))
 
 
-def time_cells(comparison: Comparison, solver: str) -> list[Cell]:
-    used = backends(comparison, solver)
+def time_cells(board: Scoreboard, solver: str) -> list[Cell]:
+    used = backends(board, solver)
     return [
         Cell(
             wording.seconds(series.seconds) if series.solved else series.state.value,
@@ -41,7 +39,7 @@ def time_cells(comparison: Comparison, solver: str) -> list[Cell]:
             alarming=series.state in (*REFUTED, State.ERROR),
             logs=_logs(series),
         )
-        for series in comparison.column(solver)
+        for series in board.column(solver)
     ]
 
 
@@ -51,9 +49,9 @@ def _logs(series: Series) -> tuple[str, ...]:
     return tuple(run.log for run in sorted(series.runs, key=lambda r: r is not typical) if run.log)
 
 
-def slowdown_cells(comparison: Comparison, solver: str, baseline: str) -> list[Cell]:
+def slowdown_cells(board: Scoreboard, solver: str, baseline: str) -> list[Cell]:
     cells = []
-    for series, base in zip(comparison.column(solver), comparison.column(baseline), strict=True):
+    for series, base in zip(board.column(solver), board.column(baseline), strict=True):
         if factor := slowdown(series, base):
             cells.append(Cell(str(factor), UNCHECKED * (series.unchecked or base.unchecked)))
         else:

@@ -6,32 +6,32 @@ from collections.abc import Iterable, Iterator
 from statistics import fmean
 
 from bench.harness.report import wording
-from bench.harness.report.comparison import Comparison
 from bench.harness.report.document import Cell, Column, Table, column
 from bench.harness.report.instance_columns import instance_keys, parameter_keys
 from bench.harness.report.notes import UNCHECKED
+from bench.harness.report.scoreboard import Scoreboard
 from bench.harness.report.series import FAULTS, Series
 from bench.harness.report.summary import mean_gap
 
 
-def study_tables(comparison: Comparison) -> Iterator[Table]:
-    families = _families(comparison)
-    entries = [comparison.instances[family[0]] for family in families]
+def study_tables(board: Scoreboard) -> Iterator[Table]:
+    families = _families(board)
+    entries = [board.instances[family[0]] for family in families]
     generated = bool(families) and all(entry.seed is not None for entry in entries)
     if generated:
         keys = parameter_keys(entries)
-        yield from _seed_means(comparison, families, keys)
+        yield from _seed_means(board, families, keys)
     else:
-        families = [[instance] for instance in comparison.instances]
-        keys = instance_keys(comparison.instances, list(comparison.instances))
-    for solver in comparison.active:
-        yield from _breakdown(comparison, solver, families, keys)
+        families = [[instance] for instance in board.instances]
+        keys = instance_keys(board.instances, list(board.instances))
+    for solver in board.active:
+        yield from _breakdown(board, solver, families, keys)
 
 
-def _families(comparison: Comparison) -> list[list[str]]:
+def _families(board: Scoreboard) -> list[list[str]]:
     """The instances that differ in their seed alone. Any other is a family of its own."""
     families = defaultdict(list)
-    for name, entry in comparison.instances.items():
+    for name, entry in board.instances.items():
         setting = (entry.m, entry.n, entry.budget, entry.beta)
         families[name if None in (*setting, entry.seed) else setting].append(name)
     return list(families.values())
@@ -47,23 +47,23 @@ def _mean(values: Iterable[float | None]) -> float | None:
     return fmean(known) if known else None
 
 
-def _series(comparison: Comparison, solver: str, families: list[list[str]]) -> list[list[Series]]:
-    return [[comparison.series[instance, solver] for instance in family] for family in families]
+def _series(board: Scoreboard, solver: str, families: list[list[str]]) -> list[list[Series]]:
+    return [[board.series[instance, solver] for instance in family] for family in families]
 
 
 def _seed_means(
-    comparison: Comparison, families: list[list[str]], keys: list[Column]
+    board: Scoreboard, families: list[list[str]], keys: list[Column]
 ) -> Iterator[Table]:
     if len(keys) == 2 and all(len(family) == 1 for family in families):
         return
-    d0 = (_mean(comparison.instances[name].d0 for name in family) for family in families)
+    d0 = (_mean(board.instances[name].d0 for name in family) for family in families)
     columns = [
         column("seeds", (str(len(family)) for family in families)),
         column("D0", map(wording.mean, d0)),
-        Column("optimum", [_mean_optimum(comparison, family) for family in families]),
+        Column("optimum", [_mean_optimum(board, family) for family in families]),
     ]
-    for solver in comparison.active:
-        rows = _series(comparison, solver, families)
+    for solver in board.active:
+        rows = _series(board, solver, families)
         columns += [
             column("solved", (str(sum(s.solved for s in row)) for row in rows), solver),
             column("time (s)", (_mean_time(row) for row in rows), solver),
@@ -78,8 +78,8 @@ def _seed_means(
     yield Table("Means over seeds", keys, columns, [note])
 
 
-def _mean_optimum(comparison: Comparison, family: list[str]) -> Cell:
-    optima = [comparison.optimum(instance) for instance in family]
+def _mean_optimum(board: Scoreboard, family: list[str]) -> Cell:
+    optima = [board.optimum(instance) for instance in family]
     mean = _mean(optimum.value if optimum else None for optimum in optima)
     doubtful = mean is not None and not all(optimum and optimum.confirmed for optimum in optima)
     return Cell(wording.mean(mean), UNCHECKED * doubtful)
@@ -96,9 +96,9 @@ def _mean_time(row: list[Series]) -> str:
 
 
 def _breakdown(
-    comparison: Comparison, solver: str, families: list[list[str]], keys: list[Column]
+    board: Scoreboard, solver: str, families: list[list[str]], keys: list[Column]
 ) -> Iterator[Table]:
-    solved = [[s for s in row if s.solved] for row in _series(comparison, solver, families)]
+    solved = [[s for s in row if s.solved] for row in _series(board, solver, families)]
     details = [[series.details for series in row] for row in solved]
     names = dict.fromkeys(name for row in details for found in row for name in found)
     if not names:

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from bench.harness.report import wording
-from bench.harness.report.comparison import Comparison
 from bench.harness.report.document import Column, Table, column
 from bench.harness.report.instance_columns import instance_keys
+from bench.harness.report.scoreboard import Scoreboard
 from bench.harness.report.series import Series, State
 from bench.harness.report.slowdown import Slowdown, mean_slowdown, slowdown
 
@@ -21,7 +21,7 @@ def shifted_geometric_mean(times: list[float]) -> float | None:
     return SHIFT_S * math.expm1(fmean(math.log1p(time / SHIFT_S) for time in times))
 
 
-def common_instances(comparison: Comparison) -> list[str]:
+def common_instances(board: Scoreboard) -> list[str]:
     """Those that can be charged to every solver. A mean over any others would favour someone."""
 
     def chargeable(series: Series) -> bool:
@@ -29,8 +29,8 @@ def common_instances(comparison: Comparison) -> list[str]:
 
     return [
         instance
-        for instance in comparison.instances
-        if all(chargeable(comparison.series[instance, name]) for name in comparison.active)
+        for instance in board.instances
+        if all(chargeable(board.series[instance, name]) for name in board.active)
     ]
 
 
@@ -38,16 +38,16 @@ def charged(series: Series, limit: float) -> float:
     return series.seconds if series.solved and series.seconds is not None else limit
 
 
-def summary_tables(comparison: Comparison) -> Iterator[Table]:
-    if comparison.active:
-        yield _outcomes(comparison)
-        yield _means(comparison)
-    if any(series.stopped for series in comparison.series.values()):
-        yield _gaps(comparison)
+def summary_tables(board: Scoreboard) -> Iterator[Table]:
+    if board.active:
+        yield _outcomes(board)
+        yield _means(board)
+    if any(series.stopped for series in board.series.values()):
+        yield _gaps(board)
 
 
-def _outcomes(comparison: Comparison) -> Table:
-    found = [comparison.column(name) for name in comparison.active]
+def _outcomes(board: Scoreboard) -> Table:
+    found = [board.column(name) for name in board.active]
     counts = [Counter(series.state for series in one) for one in found]
     always = (State.SOLVED, State.STOPPED, State.WRONG)
     columns = [
@@ -57,19 +57,19 @@ def _outcomes(comparison: Comparison) -> Table:
     ]
     if any(unchecked := [sum(series.unchecked for series in one) for one in found]):
         columns.insert(1, column("of which unchecked", map(wording.number, unchecked)))
-    title = f"Outcomes on {wording.counted(len(comparison.instances), 'instance')}"
-    return Table(title, [column("solver", comparison.active, left=True)], columns)
+    title = f"Outcomes on {wording.counted(len(board.instances), 'instance')}"
+    return Table(title, [column("solver", board.active, left=True)], columns)
 
 
-def _means(comparison: Comparison) -> Table:
-    limit = comparison.manifest.limits.time_s
-    common = common_instances(comparison)
+def _means(board: Scoreboard) -> Table:
+    limit = board.manifest.limits.time_s
+    common = common_instances(board)
     times, gaps, memory = [], [], []
-    for name in comparison.active:
-        charges = [charged(comparison.series[instance, name], limit) for instance in common]
+    for name in board.active:
+        charges = [charged(board.series[instance, name], limit) for instance in common]
         times.append(wording.seconds(shifted_geometric_mean(charges)))
-        gaps.append(mean_gap(comparison.column(name)))
-        runs = [run for series in comparison.column(name) for run in series.runs]
+        gaps.append(mean_gap(board.column(name)))
+        runs = [run for series in board.column(name) for run in series.runs]
         peak = max((run.peak_mb for run in runs if run.peak_mb is not None), default=None)
         memory.append(wording.NOTHING if peak is None else f"{peak:,.0f}")
     columns = [
@@ -82,13 +82,13 @@ def _means(comparison: Comparison) -> Table:
         f" {wording.counted(len(common), 'instance')} that every solver ran. Time-outs, failures"
         f" and wrong or borderline answers are charged the limit of {wording.number(limit)} s."
     ]
-    if comparison.rivals:
-        columns += _mean_slowdowns(comparison)
+    if board.rivals:
+        columns += _mean_slowdowns(board)
         notes.append(
-            f"Slowdowns are against {comparison.baseline}. In parentheses: the number of instances"
+            f"Slowdowns are against {board.baseline}. In parentheses: the number of instances"
             " behind a mean, which differs from solver to solver."
         )
-    return Table("Means", [column("solver", comparison.active, left=True)], columns, notes)
+    return Table("Means", [column("solver", board.active, left=True)], columns, notes)
 
 
 def mean_gap(found: list[Series]) -> str:
@@ -96,18 +96,16 @@ def mean_gap(found: list[Series]) -> str:
     return f"{wording.percent(fmean(gaps))} ({len(gaps):,})" if gaps else wording.NOTHING
 
 
-def _mean_slowdowns(comparison: Comparison) -> list[Column]:
+def _mean_slowdowns(board: Scoreboard) -> list[Column]:
     def describe(factors: list[Slowdown]) -> str:
         mean = mean_slowdown(factors)
         return f"{mean} ({len(factors):,})" if mean else wording.NOTHING
 
-    baseline = comparison.column(comparison.manifest.baseline)
+    baseline = board.column(board.manifest.baseline)
     exact, bounded = [], []
-    for name in comparison.active:
-        pairs = zip(comparison.column(name), baseline, strict=True)
-        factors = [
-            factor for pair in pairs if name in comparison.rivals and (factor := slowdown(*pair))
-        ]
+    for name in board.active:
+        pairs = zip(board.column(name), baseline, strict=True)
+        factors = [factor for pair in pairs if name in board.rivals and (factor := slowdown(*pair))]
         exact.append(describe([factor for factor in factors if not factor.relation]))
         bounded.append(describe(factors))
     columns = [column("both solved", exact, "Geometric mean slowdown")]
@@ -116,15 +114,15 @@ def _mean_slowdowns(comparison: Comparison) -> list[Column]:
     return columns
 
 
-def _gaps(comparison: Comparison) -> Table:
+def _gaps(board: Scoreboard) -> Table:
     stopped = [
         (instance, name, run, series.gap)
-        for instance in comparison.instances
-        for name in comparison.active
-        if (series := comparison.series[instance, name]).stopped and (run := series.typical_run)
+        for instance in board.instances
+        for name in board.active
+        if (series := board.series[instance, name]).stopped and (run := series.typical_run)
     ]
     instances, solvers, runs, gaps = zip(*stopped, strict=True)
-    keys = [*instance_keys(comparison.instances, instances), column("solver", solvers, left=True)]
+    keys = [*instance_keys(board.instances, instances), column("solver", solvers, left=True)]
     columns = [
         column("objective", (wording.number(run.objective) for run in runs)),
         column("bound", (wording.number(run.bound) for run in runs)),

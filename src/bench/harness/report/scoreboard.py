@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from bench.harness.report.series import Series, State, all_series
 from bench.harness.results.manifest import InstanceEntry, Manifest, SolverEntry
-from bench.harness.results.record import Record, Verdict
+from bench.harness.results.record import Check, Record, Verdict
 from bench.harness.results.results import Results
 from bench.solvers.outcome import Status
 
@@ -24,20 +24,26 @@ class Optimum:
         if math.isinf(self.value) or math.isinf(other.value):
             return math.isinf(self.value) and math.isinf(other.value)
         whole = self.value % 1 == other.value % 1 == 0
-        printing = self.error + other.error
+        printing = self.error + other.error + 1e-12
         return math.isclose(self.value, other.value, rel_tol=0 if whole else 1e-6, abs_tol=printing)
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Scoreboard:
     """`active` lists the solvers that ran at all."""
 
     manifest: Manifest
     records: list[Record]
-    instances: dict[str, InstanceEntry]
-    solvers: dict[str, SolverEntry]
     active: list[str]
     series: dict[tuple[str, str], Series]
+
+    @property
+    def instances(self) -> dict[str, InstanceEntry]:
+        return self.manifest.instances
+
+    @property
+    def solvers(self) -> dict[str, SolverEntry]:
+        return self.manifest.solvers
 
     @property
     def baseline(self) -> str | None:
@@ -53,10 +59,13 @@ class Comparison:
 
     def optimum(self, instance: str) -> Optimum | None:
         entry = self.instances[instance]
+        found = [self.series[instance, name] for name in self.active]
         if entry.optimum_source:
             value = math.inf if entry.optimum is None else entry.optimum
-            return Optimum(value, entry.optimum_source, entry.optimum_error)
-        runs = [run for name in self.active for run in self.series[instance, name].solved_runs]
+            known = Optimum(value, entry.optimum_source, entry.optimum_error)
+            if not any(_overrules(run, known) for series in found for run in series.runs):
+                return known
+        runs = [run for series in found for run in series.solved_runs]
         for run in runs:
             if run.verdict is Verdict.CORRECT and run.reference is not None:
                 return Optimum(run.reference, run.reference_source, run.rounding)
@@ -64,20 +73,19 @@ class Comparison:
         return claims[0] if claims and all(map(claims[0].agrees_with, claims)) else None
 
 
+def _overrules(run: Record, known: Optimum) -> bool:
+    """A figure that a verified solution beats is no longer any run's reference."""
+    judged = run.check is Check.FEASIBLE and run.solver != known.source
+    return judged and run.reference_source != known.source
+
+
 def _claim(run: Record) -> Optimum | None:
     value = math.inf if run.status is Status.INFEASIBLE else run.objective
     return None if value is None else Optimum(value, run.solver, run.rounding, confirmed=False)
 
 
-def arrange(results: Results) -> Comparison:
-    """In the manifest's order. A run that the manifest does not list is shown all the same."""
-    instances = dict(results.manifest.instances)
-    solvers = dict(results.manifest.solvers)
-    for run in results.records:
-        if run.instance not in instances:
-            instances[run.instance] = InstanceEntry("", run.m, run.n, run.seed)
-        if run.solver not in solvers:
-            solvers[run.solver] = SolverEntry()
+def arrange(results: Results) -> Scoreboard:
+    instances, solvers = results.manifest.instances, results.manifest.solvers
     series = all_series(results)
     for solver, entry in solvers.items():
         absent = Series(State.UNAVAILABLE if entry.missing else State.MISSING)
@@ -85,4 +93,4 @@ def arrange(results: Results) -> Comparison:
             series.setdefault((instance, solver), absent)
     ran = {solver for (_, solver), found in series.items() if found.ran}
     active = [solver for solver in solvers if solver in ran]
-    return Comparison(results.manifest, results.records, instances, solvers, active, series)
+    return Scoreboard(results.manifest, results.records, active, series)
