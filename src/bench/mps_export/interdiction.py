@@ -21,13 +21,12 @@ def interdiction_program(model: BilevelProgram, aux: AuxFile) -> BilevelProgram:
     _check_fits(model, aux)
     objective = np.zeros(n)
     objective[positions(aux, _unshifted(aux, n), model.column_names, "column")] = aux.objective
-    matrix = sparse.block_array(
-        [
-            [sparse.csr_array([aux.costs]), None],
-            [None, model.matrix],
-            [sparse.diags_array(upper), sparse.eye_array(n)],
-        ]
-    ).tocsr()
+    blocks: list[list[sparse.csr_array | None]] = [
+        [sparse.csr_array(np.atleast_2d(aux.costs)), None],
+        [None, model.matrix],
+        [sparse.diags_array(upper).tocsr(), sparse.eye_array(n).tocsr()],
+    ]
+    matrix = sparse.csr_array(sparse.block_array(blocks))
     matrix.eliminate_zeros()
     return replace(
         model,

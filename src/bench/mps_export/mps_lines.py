@@ -25,7 +25,8 @@ def title(program: BilevelProgram) -> str:
 
 def mps_lines(program: BilevelProgram) -> Iterator[str]:
     taken = {*program.row_names, *program.column_names}
-    cost, rhs, ranges, bounds = (_unused(word, taken) for word in ("cost", "RHS", "RNG", "BND"))
+    labels = ("cost", "INT", "RHS1", "RNG", "BND")
+    cost, marker, rhs, ranges, bounds = (_unused(word, taken) for word in labels)
     del taken
     kinds, sides, widths = _row_forms(program)
     yield f"NAME          {title(program)}"
@@ -34,7 +35,7 @@ def mps_lines(program: BilevelProgram) -> Iterator[str]:
     yield from ("ROWS", f" N  {cost}")
     yield from (f" {kind}  {name}" for kind, name in zip(kinds, program.row_names, strict=True))
     yield "COLUMNS"
-    yield from _column_lines(program, cost)
+    yield from _column_lines(program, cost, marker)
     yield "RHS"
     if program.offset:
         yield _entry(rhs, cost, -program.offset)
@@ -74,7 +75,7 @@ def _row_forms(program: BilevelProgram) -> tuple[list[str], np.ndarray, np.ndarr
     return kinds.tolist(), np.where(from_below, lower, upper), widths
 
 
-def _column_lines(program: BilevelProgram, cost: str) -> Iterator[str]:
+def _column_lines(program: BilevelProgram, cost: str, marker: str) -> Iterator[str]:
     matrix = program.matrix.tocsc()
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
@@ -83,7 +84,7 @@ def _column_lines(program: BilevelProgram, cost: str) -> Iterator[str]:
     for j, name in enumerate(program.column_names):
         if program.integer[j] != in_integers:
             in_integers = not in_integers
-            yield _marker(in_integers)
+            yield _marker(marker, in_integers)
         start, end = starts[j], starts[j + 1]
         if program.objective[j] or start == end:
             yield _entry(name, cost, program.objective[j])
@@ -91,11 +92,11 @@ def _column_lines(program: BilevelProgram, cost: str) -> Iterator[str]:
         for i, value in zip(rows, values, strict=True):
             yield _entry(name, row_names[i], value)
     if in_integers:
-        yield _marker(False)
+        yield _marker(marker, False)
 
 
-def _marker(opens: bool) -> str:
-    return f"    MARKER    'MARKER'                 '{'INTORG' if opens else 'INTEND'}'"
+def _marker(label: str, opens: bool) -> str:
+    return f"    {label:<8}  'MARKER'                 '{'INTORG' if opens else 'INTEND'}'"
 
 
 def _bound_lines(program: BilevelProgram, label: str) -> Iterator[str]:

@@ -62,7 +62,7 @@ def _is_heading(line: str, words: list[str], current: str | None) -> bool:
 
 def _without_blanks_in_names(sections: dict[str, list[Line]]) -> dict[str, list[Line]]:
     """Fixed MPS allows a blank inside a name. It becomes an underscore."""
-    fixed = {}
+    fixed: dict[str, list[Line]] = {}
     for name in _DATA:
         fixed[name] = []
         for number, line in sections[name]:

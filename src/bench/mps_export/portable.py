@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bench.mps_export.point import NOISE
 from bench.mps_export.program import BilevelProgram
 
 _PLAIN = re.compile(
@@ -32,11 +33,11 @@ class Portable:
 
 
 def portable(program: BilevelProgram) -> Portable:
-    """A minimising leader, no objective constant, no row without a bound, and plain names.
+    """A minimising leader, no objective constant or free row, whole bounds and plain names.
 
     MibS minimises whatever OBJSENSE says, and HC++ reports a maximum negated.
     """
-    safe = _without_free_rows(_in_order(program))
+    safe = _with_whole_bounds(_without_free_rows(_in_order(program)))
     if safe.maximize or safe.offset:
         objective = -safe.objective if safe.maximize else safe.objective
         safe = replace(safe, objective=objective, offset=0.0, maximize=False)
@@ -59,6 +60,15 @@ def _in_order(program: BilevelProgram) -> BilevelProgram:
         follower_objective=program.follower_objective[order],
         follower_rows=np.sort(rows),
     )
+
+
+def _with_whole_bounds(program: BilevelProgram) -> BilevelProgram:
+    """MibS gives wrong answers where an integer column has a fractional bound."""
+    lower = np.where(program.integer, np.ceil(program.column_lower - NOISE), program.column_lower)
+    upper = np.where(program.integer, np.floor(program.column_upper + NOISE), program.column_upper)
+    if (lower == program.column_lower).all() and (upper == program.column_upper).all():
+        return program
+    return replace(program, column_lower=lower, column_upper=upper)
 
 
 def _without_free_rows(program: BilevelProgram) -> BilevelProgram:

@@ -4,18 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from bench.files import MIB, read_text
+from bench.files import read_text
 from bench.mps_export.aux_file import AuxFile, parse_aux, positions
 from bench.mps_export.interdiction import interdiction_program
+from bench.mps_export.limits import AUX_LIMIT, check_lines
 from bench.mps_export.model_files import ModelFiles
 from bench.mps_export.program import BilevelProgram
 from bench.mps_export.single_level import read_model
 
-AUX_LIMIT = 256 * MIB
-
 
 def read_program(files: ModelFiles) -> BilevelProgram:
-    aux = parse_aux(read_text(files.aux, AUX_LIMIT), files.aux)
+    aux = parse_aux(check_lines(read_text(files.aux, AUX_LIMIT), files.aux), files.aux)
     return with_follower(read_model(files.model), aux)
 
 

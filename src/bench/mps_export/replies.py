@@ -18,7 +18,7 @@ _TELLING = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Challenge:
-    """A `reply` (one value a follower column) better by at least `gain`, or a `doubt`, or neither."""
+    """A `reply` (one value a follower column) better by `gain`, or a `doubt`, or neither."""
 
     reply: Floats | None = None
     gain: float = 0.0

@@ -1,6 +1,8 @@
 """Reading an MPS or LP file with HiGHS."""
 
+import re
 import tempfile
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,13 +12,12 @@ import numpy as np
 from scipy import sparse
 
 from bench.errors import InputError
-from bench.files import MIB, read_text
+from bench.files import read_text
+from bench.mps_export.limits import MODEL_LIMIT, check_lines
 from bench.mps_export.model_files import is_lp, model_stem
 from bench.mps_export.mps_check import SMALLEST, check_mps
 from bench.mps_export.program import BilevelProgram
-from bench.mps_export.words import INFINITY
-
-MODEL_LIMIT = 1024 * MIB
+from bench.mps_export.words import INFINITY, quote
 
 
 def read_model(path: Path) -> BilevelProgram:
@@ -24,7 +25,7 @@ def read_model(path: Path) -> BilevelProgram:
     text = read_text(path, MODEL_LIMIT)
     if is_lp(path):
         return _read_lp(text, path)
-    mps = check_mps(text, path)
+    mps = check_mps(check_lines(text, path), path)
     del text
     program = _with_highs("\n".join(mps.lines) + "\n", "model.mps", path)
     matrix = program.matrix
@@ -41,7 +42,13 @@ def read_model(path: Path) -> BilevelProgram:
 
 
 def _read_lp(text: str, path: Path) -> BilevelProgram:
-    return _with_highs(text + "\n", "model.lp", path)
+    program = _with_highs(text + "\n", "model.lp", path)
+    for name, count in Counter(program.row_names).most_common(1):
+        if count > 1:
+            raise InputError(f"{path}: {count} rows are called {quote(name)}")
+    if not (np.abs(np.append(program.objective, program.offset)) < INFINITY).all():
+        raise InputError(f"{path}: an objective coefficient must be below {INFINITY:g} in size")
+    return program
 
 
 def _with_highs(text: str, file_name: str, path: Path) -> BilevelProgram:
@@ -55,10 +62,12 @@ def _with_highs(text: str, file_name: str, path: Path) -> BilevelProgram:
         highs.setOptionValue("large_matrix_value", INFINITY)
         status = highs.readModel(str(copy))
         highs.setOptionValue("log_file", "")
-        complaints = _complaints(log.read_text(errors="replace").replace(str(copy), path.name))
-    if complaints or status == highspy.HighsStatus.kError:
+        said = log.read_text(errors="replace").replace(str(copy), "the file")
+    if (complaints := _complaints(said)) or status == highspy.HighsStatus.kError:
         cause = complaints[0] if complaints else "syntax error"
-        raise InputError(f"{path}: cannot be read as it stands (HiGHS: {cause})")
+        place = re.search(r"--> the file:([0-9]+)", said)
+        where = f"{path}, line {place[1]}" if place else path
+        raise InputError(f"{where}: cannot be read as it stands (HiGHS: {cause})")
     if highs.getNumCol() == 0:
         raise InputError(f"{path}: the model has no columns")
     if highs.getHessianNumNz():

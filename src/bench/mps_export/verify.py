@@ -59,7 +59,7 @@ def verify(
     deadline = time.monotonic() + time_limit
     point = Point.of(program, values, precision)
     cost = math.fsum(program.objective * point.values) + program.offset
-    costs = point.box.times(csr_array([program.objective]))
+    costs = point.box.times(csr_array(np.atleast_2d(program.objective)))
     middle = program.objective @ point.values
     cost_error = float(max(costs.high[0] - middle, middle - costs.low[0], 0))
 
@@ -126,11 +126,12 @@ def _row_faults(program: BilevelProgram, point: Point, tolerance: float) -> Iter
 
 def _outdone(program: BilevelProgram, point: Point, reply: Floats, named: dict[str, float]) -> str:
     stated = program.follower_objective @ point.values[program.follower_columns]
+    verb = "scores" if program.follower_maximizes else "costs"
     shown = [f"{name} = {value:.6g}" for name, value in list(named.items())[:_SHOWN]]
     if len(named) > _SHOWN:
         shown.append(f"and {len(named) - _SHOWN:,} more")
     return (
-        f"the follower's reply is not optimal: it {'scores' if program.follower_maximizes else 'costs'}"
+        f"the follower's reply is not optimal: it {verb}"
         f" {stated + 0.0:.10g}, against {program.follower_objective @ reply + 0.0:.10g}"
         f" with {', '.join(shown) or 'every column at zero'}"
     )

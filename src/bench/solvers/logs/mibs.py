@@ -23,7 +23,7 @@ _ENDINGS = {
     "0230": (Status.TIME_LIMIT, ""),
 }
 _ENDING = re.compile(rf"Alps({'|'.join(_ENDINGS)})I")
-_QUALITY = re.compile(r"Alps026[01]I Best solution found had quality (\S+)")
+_QUALITY = re.compile(r"Alps026[01]I Best solution found had quality (\S+)\s")
 _NO_SOLUTION = re.compile(r"Alps0262I|ALPS did not find a solution")
 _COST = re.compile(r"^Cost = (\S+)[ \t]*\n", re.MULTILINE)
 _NODES = re.compile(r"Number of nodes (?:fully )?processed: +([0-9]{1,18})\s")

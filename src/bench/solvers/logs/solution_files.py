@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bench.errors import InputError
-from bench.files import MIB, convert, read_json, read_text
+from bench.files import convert, read_json, read_text
+from bench.mps_export.limits import SOLUTION_LIMIT, check_lines
 from bench.mps_export.precision import EXACT, SIX_DIGITS, Precision
 from bench.mps_export.words import INFINITY, quote
 from bench.solvers.logs import hcpp, mibs
@@ -16,7 +17,6 @@ from bench.solvers.outcome import Outcome, Status
 if TYPE_CHECKING:
     from bench.mps_export.program import BilevelProgram
 
-SOLUTION_LIMIT = 256 * MIB
 
 _BOBILIB_TOLERANCE = 1e-4
 _BOBILIB_STATUSES = {
@@ -89,13 +89,16 @@ def _read(path: Path, program: "BilevelProgram") -> Solution:
     text = read_text(path, SOLUTION_LIMIT)
     if text.lstrip().startswith("{"):
         return read_result_json(path)
+    check_lines(text, path)
     if mibs.is_log(text):
         solution = _from_log(mibs.read_log(text), mibs.PRECISION, mibs.TOLERANCE, path)
         # MibS leaves the objective's constant out of its cost.
         cost = solution.objective
         return replace(solution, objective=None if cost is None else cost + program.offset)
     if hcpp.is_log(text):
-        return _from_log(hcpp.read_log(text), hcpp.PRECISION, hcpp.TOLERANCE, path)
+        solution = _from_log(hcpp.read_log(text), hcpp.PRECISION, hcpp.TOLERANCE, path)
+        # Whether HC++ counts the objective's constant is not known.
+        return replace(solution, objective=None) if program.offset else solution
     try:
         listing = read_listing(text)
     except InputError as error:
