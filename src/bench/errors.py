@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class SolverError(RuntimeError):
     """A solver failed or cannot run here (exit status 3)."""
+
+
+class NotInstalled(SolverError):
+    """A solver's image, or the engine that would run it, is not there."""

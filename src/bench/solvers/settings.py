@@ -4,16 +4,23 @@ import math
 import time
 from dataclasses import dataclass
 
+DEFAULT_MEMORY_LIMIT = 8 * 2**30
+
 
 @dataclass(frozen=True)
 class Settings:
     """`backend` is auto, gurobi or scip. `certify` asks for the violators behind a bound."""
 
     time_limit: float = math.inf
-    memory_limit: int | None = None
+    memory_limit: int = DEFAULT_MEMORY_LIMIT
     backend: str = "auto"
     threads: int = 1
     certify: bool = False
+
+    @property
+    def kill_after(self) -> float:
+        """A solver gets a little longer than its limit to print its bound and best solution."""
+        return self.time_limit + min(max(0.1 * self.time_limit, 1), 15)
 
 
 class Deadline:

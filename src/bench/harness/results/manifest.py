@@ -15,11 +15,15 @@ class Machine:
 
 @dataclass(frozen=True)
 class Limits:
-    """`jobs` is how many runs went on at once, each on a core of its own."""
+    """`jobs` is how many runs went on at once, each on a core of its own.
+
+    With a Slurm `partition`, the cluster decided that.
+    """
 
     time_s: float
     memory_bytes: int | None = None
     jobs: int = 1
+    partition: str = ""
 
 
 @dataclass(frozen=True)

@@ -51,6 +51,8 @@ class Record:
     effort: int | None = None
 
     backend: str = ""
+    reads_files: bool = False
+    """Whether the solver was given MPS and aux files, and not an MMCLBP."""
     check: Check = Check.ABSENT
     finding: str = ""
     """What the check saw, or why the solver failed."""

@@ -1,0 +1,3 @@
+from bench.harness.cli.main import main
+
+main()

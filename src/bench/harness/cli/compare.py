@@ -1,0 +1,82 @@
+"""`bench compare`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bench.errors import InputError
+from bench.harness.cli.run_options import (
+    Backend,
+    BackendOption,
+    Jobs,
+    MemoryLimit,
+    SolverFiles,
+    TimeLimit,
+    settings_from,
+)
+
+
+def _option(metavar: str, about: str) -> object:
+    return typer.Option(metavar=metavar, help=about)
+
+
+def compare(
+    more_instances: Annotated[list[Path] | None, typer.Argument(metavar="", hidden=True)] = None,
+    grid: Annotated[
+        str | None, _option("NAME|FILE", "small, validation, paper, main, ..., or a .toml file.")
+    ] = None,
+    instances: Annotated[
+        list[Path] | None, _option("PATH...", "Models, instance JSON files, or folders of them.")
+    ] = None,
+    solvers: Annotated[str | None, _option("A,B", "By default those that suit the grid.")] = None,
+    baseline: Annotated[str, _option("NAME", "Of the slowdowns (default od-bbc).")] = "",
+    time_limit: TimeLimit = None,
+    memory_limit: MemoryLimit = None,
+    repeat: Annotated[int, typer.Option(metavar="K", min=1, max=1000, help="Runs a cell.")] = 1,
+    jobs: Jobs = None,
+    out: Annotated[Path | None, _option("DIR", "The result folder (default results/GRID).")] = None,
+    backend: BackendOption = Backend.AUTO,
+    optima: Annotated[Path | None, _option("FILE", "A table of instance and optimum.")] = None,
+    certify: Annotated[
+        bool, typer.Option("--certify", help="Past enumeration, judge by a checked certificate.")
+    ] = False,
+    redo: Annotated[str | None, _option("A,B", "Replace these solvers' stored runs.")] = None,
+    solver_files: SolverFiles = None,
+    slurm: Annotated[str | None, _option("PARTITION", "Send the runs to Slurm.")] = None,
+    slurm_option: Annotated[
+        list[str] | None, _option("KEY=VALUE", "For sbatch, such as account=lab or exclusive.")
+    ] = None,
+) -> None:
+    """Run solvers on a grid, check every answer, and print the slowdown table."""
+    from bench.harness import compare as comparing
+    from bench.harness.plan import Plan
+    from bench.harness.planning import choose_grid, choose_solvers, split_names
+    from bench.harness.report.formats import Format
+    from bench.harness.report.rendering import render
+    from bench.harness.results.folder import slug
+    from bench.harness.running.slurm import cluster_from
+
+    if more_instances and not instances:
+        raise InputError(f"{more_instances[0]}: instances go after --instances")
+    chosen = choose_grid(grid, [*(instances or ()), *(more_instances or ())], optima)
+    baseline = baseline or chosen.baseline
+    found, required = choose_solvers(chosen, split_names(solvers), baseline, solver_files or ())
+    plan = Plan(
+        title=chosen.name,
+        folder=out or Path("results") / slug(chosen.name),
+        cases=chosen.cases,
+        solvers=found,
+        settings=settings_from(time_limit, memory_limit, backend, chosen.time_limit),
+        required=required,
+        redo=split_names(redo),
+        baseline=baseline,
+        repeats=repeat,
+        jobs=1 if slurm else jobs or 1,
+        certify=certify,
+        cluster=cluster_from(slurm, slurm_option or (), jobs),
+    )
+    comparison = comparing.compare(plan)
+    typer.echo(f"The runs and their logs are in {plan.folder}.", err=True)
+    typer.echo(render(comparison.results, Format.TEXT, summary=False), nl=False)
+    raise typer.Exit(comparison.exit_status)

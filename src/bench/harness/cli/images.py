@@ -1,0 +1,37 @@
+"""`bench images`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+app = typer.Typer(help="Pack external solvers into container images.", no_args_is_help=True)
+
+
+class Packable(StrEnum):
+    MIBS = "mibs"
+    HCPP = "hcpp"
+
+
+@app.command()
+def build(
+    solver: Annotated[Packable, typer.Argument(help="Which solver it is.")],
+    source: Annotated[
+        Path, typer.Option("--from", metavar="PATH", help="Its folder, or a tar or zip archive.")
+    ],
+    base: Annotated[str, typer.Option(metavar="IMAGE", help="The base image.")] = "ubuntu:24.04",
+    tag: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Default: the one that bench looks for.")
+    ] = None,
+) -> None:
+    """Pack a prebuilt solver into an image. Nothing is compiled."""
+    from bench.solvers.external.packing import build_image
+    from bench.solvers.external.supported import SUPPORTED
+    from bench.solvers.runtime.leftovers import clearing
+
+    known = SUPPORTED[solver]
+    tag = tag or known.image
+    with clearing():
+        identity = build_image(known, source, base, tag)
+    typer.echo(" ".join(filter(None, (tag, identity.version, identity.image_digest))))

@@ -1,0 +1,202 @@
+"""A comparison from end to end: survey, prepare, run whatever is missing."""
+
+import hashlib
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from importlib import import_module
+
+from bench.errors import SolverError
+from bench.harness.case import Case
+from bench.harness.plan import Plan
+from bench.harness.preparing import Preparation, is_proven_here
+from bench.harness.progress import notify, run_with_progress
+from bench.harness.results.consistency import require_same
+from bench.harness.results.folder import instance_folder
+from bench.harness.results.manifest import InstanceEntry, Machine, Manifest, SolverEntry
+from bench.harness.results.record import Record, Verdict
+from bench.harness.results.results import Results
+from bench.harness.results.store import Store, locked
+from bench.harness.running.cores import claim_cores
+from bench.harness.running.executor import Executor
+from bench.harness.running.jobs import RunJob, Survey, placed
+from bench.harness.running.pool import Pool
+from bench.harness.running.slurm import on_cluster
+from bench.solvers.built_in import BENCH_VERSION
+from bench.solvers.outcome import Status
+from bench.solvers.runtime.leftovers import clearing
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The plan's part of the folder."""
+
+    results: Results
+    exit_status: int
+
+
+def compare(plan: Plan) -> Comparison:
+    digests = {case.name: case.digest() for case in plan.cases}
+    owner = hashlib.sha256(os.fsencode(plan.folder.resolve())).hexdigest()[:16]
+    with _executor(plan, owner) as executor:
+        machine, solvers = _survey(plan, executor)
+        fresh = Manifest(plan.title, BENCH_VERSION, machine, plan.limits, "")
+        store = Store(plan.folder, fresh)
+        _admit(plan, store, machine, solvers, digests)
+        try:
+            failures = _prepare(plan, store, executor, solvers)
+            failures += _run(plan, store, executor, solvers)
+        finally:
+            store.close()
+    results = plan.select(store.results)
+    return Comparison(results, _exit_status(plan, results.records, failures))
+
+
+def _exit_status(plan: Plan, records: list[Record], failures: int) -> int:
+    """`failures` counts the jobs that stored nothing."""
+    if any(record.verdict is Verdict.WRONG for record in records):
+        return 1
+    crashed = any(record.status in (Status.ERROR, Status.OUT_OF_MEMORY) for record in records)
+    have_run = {record.solver for record in records if record.status is not Status.UNSUPPORTED}
+    return 3 if failures or crashed or set(plan.required) - have_run else 0
+
+
+@contextmanager
+def _executor(plan: Plan, owner: str) -> Iterator[Executor]:
+    if plan.cluster is not None:
+        cluster = on_cluster(plan.cluster, plan.folder.absolute(), plan.settings)
+        with locked(plan.folder), clearing(owner), cluster as slurm:
+            yield slurm
+        return
+    with claim_cores(plan.limits.jobs, notify) as cores, locked(plan.folder), clearing(owner):
+        for solver in plan.solvers:
+            solver.preload()
+        if any(solver.dialect for solver in plan.solvers):
+            import_module("bench.mps_export.verify")
+        yield Pool(cores)
+
+
+def _survey(plan: Plan, executor: Executor) -> tuple[Machine, dict[str, SolverEntry]]:
+    [(_, found)] = executor.run([Survey(plan.solvers, plan.settings.backend)], lambda _: None)
+    if isinstance(found, Exception):
+        raise found
+    machine, solvers = found
+    for name, entry in solvers.items():
+        if entry.missing and name in plan.required:
+            raise SolverError(f"{name} cannot run: {entry.missing}")
+    return machine, solvers
+
+
+def _admit(
+    plan: Plan,
+    store: Store,
+    machine: Machine,
+    solvers: Mapping[str, SolverEntry],
+    digests: Mapping[str, str],
+) -> None:
+    """Brings the manifest up to date, or refuses with the folder untouched."""
+
+    def replaced(record: Record) -> bool:
+        entry = solvers.get(record.solver)
+        stale = record.solver in plan.redo or record.status is Status.UNAVAILABLE
+        return stale and entry is not None and not entry.missing
+
+    stored = store.results
+    kept = [record for record in stored.records if not replaced(record)]
+    require_same(replace(stored, records=kept), machine, plan.limits, solvers, digests)
+
+    old = store.manifest
+    changed = {
+        name
+        for name, entry in old.instances.items()
+        if digests.get(name, entry.digest) != entry.digest
+    }
+    store.discard(lambda record: replaced(record) or record.instance in changed)
+    have_run = {record.solver for record in kept if record.status is not Status.UNAVAILABLE}
+    entries = {**old.solvers, **{n: e for n, e in solvers.items() if n not in have_run}}
+    order = solvers if solvers.keys() >= entries.keys() else entries
+    store.manifest = replace(
+        old,
+        machine=machine,
+        limits=plan.limits,
+        baseline=plan.baseline_among(order, old.baseline),
+        solvers={name: entries[name] for name in order},
+        instances={name: entry for name, entry in old.instances.items() if name not in changed},
+    )
+    store.save()
+
+
+def _prepare(
+    plan: Plan, store: Store, executor: Executor, solvers: Mapping[str, SolverEntry]
+) -> int:
+    export = any(s.dialect and not solvers[s.name].missing for s in plan.solvers)
+    entries = dict(store.manifest.instances)
+    jobs = [
+        Preparation(
+            case,
+            instance_folder(plan.folder.absolute(), case.name),
+            entries.get(case.name),
+            export,
+            plan.certify,
+            plan.settings.time_limit,
+        )
+        for case in plan.cases
+    ]
+    jobs, failures = [job for job in jobs if job.needed], 0
+    order = dict.fromkeys([*entries, *(case.name for case in plan.cases)])
+
+    def keep() -> None:
+        instances = {name: entries[name] for name in order if name in entries}
+        store.manifest = replace(store.manifest, instances=instances)
+
+    for place, result in run_with_progress(executor, jobs, "Preparing"):
+        if isinstance(result, SolverError):
+            failures += 1
+        else:
+            entries[jobs[place].case.name] = result
+            keep()
+            store.save_soon()
+    entries |= {c.name: _with_known(entries[c.name], c) for c in plan.cases if c.name in entries}
+    keep()
+    store.save()
+    return failures
+
+
+def _with_known(entry: InstanceEntry, case: Case) -> InstanceEntry:
+    known = case.known
+    if known is None or is_proven_here(entry):
+        return entry
+    return replace(
+        entry, optimum=known.value, optimum_source=known.source, optimum_error=known.error
+    )
+
+
+def _run(plan: Plan, store: Store, executor: Executor, solvers: Mapping[str, SolverEntry]) -> int:
+    """Repeats come last, so that a slow spell of the machine does not fall on one solver."""
+    manifest, folder, jobs, stored = store.manifest, plan.folder.absolute(), [], 0
+    for repeat, case, solver in plan.runs():
+        instance, entry = manifest.instances.get(case.name), solvers[solver.name]
+        if (case.name, solver.name, repeat) in store.records:
+            stored += not entry.missing
+        elif instance is not None and entry.missing:
+            absent = Record(
+                instance=case.name,
+                solver=solver.name,
+                status=Status.UNAVAILABLE,
+                finding=entry.missing,
+            )
+            store.add([placed(absent, instance, repeat)])
+        elif instance is not None:
+            settings, machine = plan.settings, manifest.machine
+            jobs.append(
+                RunJob(folder, case, instance, solver, entry.build, repeat, settings, machine)
+            )
+    if stored:
+        notify(f"{plan.folder} has {stored:,} of the runs already; {len(jobs):,} are left.")
+
+    failures = 0
+    for _, result in run_with_progress(executor, jobs, "Running"):
+        failures += isinstance(result, SolverError)
+        store.save_soon()
+    return failures

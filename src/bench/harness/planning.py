@@ -1,0 +1,45 @@
+"""From what a user names to the grid and the solvers of a plan."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from bench.errors import InputError
+from bench.harness.grid_file import find_grid
+from bench.harness.grids import Grid
+from bench.harness.instance_files import grid_of_files
+from bench.harness.known_optima import with_known_optima
+from bench.solvers.catalog import find_solvers, users_solvers
+from bench.solvers.interface import Solver
+
+
+def choose_grid(name: str | None, instances: Sequence[Path], optima: Path | None) -> Grid:
+    if (name is None) == (not instances):
+        raise InputError("give either --grid NAME|FILE or --instances PATH...")
+    grid = grid_of_files(instances) if name is None else find_grid(name)
+    return replace(grid, cases=with_known_optima(grid.cases, optima))
+
+
+def choose_solvers(
+    grid: Grid, named: Sequence[str], baseline: str, solver_files: Sequence[Path]
+) -> tuple[list[Solver], set[str]]:
+    """The solvers, and the names of those that must be able to run.
+
+    A user's own solvers join the defaults wherever general-purpose ones are among them.
+    """
+    required = list(named or (grid.solvers if grid.chosen else ()))
+    names = required or list(grid.solvers)
+    if not required and "generic" in names:
+        names += users_solvers(solver_files)
+    elif solver_files:
+        users_solvers(solver_files)  # A file that is named is never passed over in silence.
+    if baseline and baseline not in names:
+        names = [baseline, *names]
+    return find_solvers(names, solver_files), {*required, baseline} - {""}
+
+
+def split_names(text: str | None) -> list[str]:
+    names = [name.strip() for name in (text or "").split(",") if name.strip()]
+    if text is not None and not names:
+        raise InputError("the list of solvers is empty")
+    return names

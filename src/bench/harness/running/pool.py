@@ -1,0 +1,46 @@
+"""Running jobs here, each in a fresh process on a core of its own."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from multiprocessing.connection import wait
+
+from bench.errors import InputError, SolverError
+from bench.harness.running.executor import T, Watch, attempt
+from bench.solvers.runtime.child import Child
+
+
+@dataclass(frozen=True)
+class Pool:
+    cores: Sequence[int]
+
+    def run(
+        self, jobs: Sequence[Callable[[], T]], watch: Watch
+    ) -> Generator[tuple[int, T | InputError | SolverError]]:
+        waiting = deque(range(len(jobs)))
+        running: dict[int, tuple[int, Child]] = {}
+        try:
+            while waiting or running:
+                for core in self.cores:
+                    if waiting and core not in running:
+                        place = waiting.popleft()
+                        running[core] = place, Child(partial(_work, jobs[place], core))
+                watch(", ".join(str(jobs[place]) for place, _ in running.values()))
+                ready = wait([child.messages for _, child in running.values()], timeout=1)
+                for core, (place, child) in list(running.items()):
+                    if child.messages in ready:
+                        result = child.receive()
+                        del running[core]
+                        status, _ = child.end()
+                        died = SolverError(f"its process ended with status {status}")
+                        yield place, died if result is None else result
+        finally:
+            for _, child in running.values():
+                child.end()
+
+
+def _work(job: Callable[[], object], core: int, send: Callable[[object], None]) -> None:
+    os.sched_setaffinity(0, {core})
+    send(attempt(job))

@@ -1,0 +1,131 @@
+"""The adapter for any solver that is a program: make its command, run it, read its output."""
+
+import hashlib
+import math
+import os
+import re
+import shutil
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+from pathlib import Path
+
+from bench.errors import InputError, NotInstalled, SolverError
+from bench.files import MIB
+from bench.mmclbp.problem import Problem
+from bench.mps_export.model_files import Dialect, ModelFiles
+from bench.mps_export.precision import Precision
+from bench.solvers.external.installation import Binary, Call, Image, digest_of_files, find_image
+from bench.solvers.external.layout import Layout
+from bench.solvers.interface import Identity, Run
+from bench.solvers.outcome import Outcome, Status
+from bench.solvers.runtime.child import describe_exit
+from bench.solvers.runtime.stopwatch import Report
+from bench.solvers.settings import Settings
+
+PLACEHOLDERS = ("mps", "aux", "time_limit", "whole_seconds", "memory_mb", "scratch", "solution")
+_NO_LIMIT_S = 10**8
+_CANNOT_START = 127
+_NO_MEMORY = re.compile(r"bad_alloc|MemoryError|out of memory", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class External:
+    """A program, and all that bench needs to know of it.
+
+    Its installation is the first of these that is there: the path in the environment `variable`,
+    `binary`, `image` (with `program` in place of its entry point), and the command `on_path`.
+
+    `greeting` gives the version from what the program prints with no arguments, and raises a
+    SolverError if that shows that it cannot work. `options` is whatever else changes a result.
+    """
+
+    name: str
+    summary: str
+    arguments: tuple[str, ...]
+    dialect: Dialect
+    read_log: Callable[[str], Outcome]
+    precision: Precision
+    tolerance: float
+    layout: Layout = field(default_factory=Layout)
+    variable: str = ""
+    binary: Path | None = None
+    image: str = ""
+    program: str = ""
+    on_path: str = ""
+    how_to_get: str = ""
+    version: str = ""
+    greeting: Callable[[str], str] | None = None
+    mask: Callable[[str], str] = str
+    options: str = ""
+
+    def preload(self) -> None:
+        if self.image:
+            import_module("bench.solvers.runtime.container")
+
+    def identify(self, backend: str) -> Identity:
+        installation = self._find()
+        version = self.version
+        if self.greeting is not None:
+            execution = installation.execute(Call((), {}, {}, Settings(time_limit=20)))
+            text = self.mask(execution.output.decode(errors="replace"))
+            if execution.report.exit_status == _CANNOT_START:
+                raise SolverError(f"it does not start: {' '.join(text.split())[:300]}")
+            version = version or self.greeting(text)
+        return Identity(version, "", installation.id if isinstance(installation, Image) else "")
+
+    def fingerprint(self) -> str:
+        # An argument that names a file may be the solver's script or its parameters.
+        files = [Path(a) for a in self.arguments if a.startswith("/") and os.path.isfile(a)]  # noqa: PTH113
+        parts = [self._find().digest(), digest_of_files(files), self.arguments, self.options]
+        parts += [self.dialect.value, repr(self.precision), str(self.tolerance)]
+        return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+
+    def run(self, given: Problem | ModelFiles, settings: Settings) -> Run:
+        assert isinstance(given, ModelFiles)
+        seconds = min(settings.time_limit, _NO_LIMIT_S)
+        values = {
+            "time_limit": f"{seconds:.15g}",
+            "whole_seconds": str(math.ceil(seconds)),
+            "memory_mb": str(settings.memory_limit // MIB),
+        }
+        call = Call(self.arguments, {"mps": given.model, "aux": given.aux}, values, settings)
+        execution = self._find().execute(call)
+        log, report = self.mask(execution.output.decode(errors="replace")), execution.report
+        outcome = replace(
+            self._interpret(log, report),
+            solve_s=report.wall_s,
+            cpu_s=report.cpu_s,
+            peak_mb=report.peak_mb,
+        )
+        return Run(outcome, execution.command, log).within(settings.time_limit)
+
+    def _interpret(self, log: str, report: Report) -> Outcome:
+        cut_off = bool(report.stopped_for) or report.exit_status < 0
+        try:
+            said = self.read_log(log.rpartition("\n")[0] if cut_off else log)
+        except InputError as error:
+            said = Outcome(Status.ERROR, reason=str(error))
+        if not cut_off and said.status is not Status.ERROR:
+            return said
+
+        # It may have been in the middle of printing its solution, so no part of one is kept.
+        if report.stopped_for == "time":
+            reason = "killed for running past the limit"
+            return Outcome(Status.TIME_LIMIT, bound=said.bound, effort=said.effort, reason=reason)
+        if report.stopped_for == "memory" or _NO_MEMORY.search(log[-2000:]):
+            return Outcome(Status.OUT_OF_MEMORY, reason="passed the memory limit")
+        causes = [describe_exit(report.exit_status) if report.exit_status else "", said.reason]
+        return Outcome(Status.ERROR, reason=": ".join(filter(None, causes)))
+
+    def _find(self) -> Binary | Image:
+        if path := os.environ.get(self.variable) or self.binary:
+            return self.layout.binary(Path(path))
+        try:
+            return find_image(self.image, self.program, self.layout.licence)
+        except SolverError as error:
+            if self.on_path and (path := shutil.which(self.on_path)):
+                return self.layout.binary(Path(path))
+            if self.how_to_get and isinstance(error, NotInstalled):
+                raise SolverError(self.how_to_get) from None
+            raise

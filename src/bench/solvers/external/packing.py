@@ -1,0 +1,116 @@
+"""Packing a prebuilt solver into an image."""
+
+import shutil
+import tarfile
+import zipfile
+from contextlib import suppress
+from dataclasses import replace
+from importlib import resources
+from pathlib import Path
+
+from docker.errors import APIError, BuildError
+from docker.utils import parse_repository_tag
+
+from bench.errors import InputError, SolverError
+from bench.solvers.external.external import External
+from bench.solvers.external.installation import LICENCE_LABEL
+from bench.solvers.external.layout import Layout
+from bench.solvers.interface import Identity
+from bench.solvers.runtime.container import engine
+from bench.solvers.runtime.leftovers import temporary_folder
+
+MAX_UNPACKED_BYTES = 4 * 2**30
+
+
+def build_image(solver: External, source: Path, base: str, tag: str) -> Identity:
+    """The image gets its tag only once the solver has been seen to start in it."""
+    with temporary_folder() as temporary:
+        unpacked = source if source.is_dir() else _unpack(source, temporary / "unpacked")
+        program = _find_program(solver.layout, unpacked, source)
+        context = temporary / "context"
+        _gather(solver.layout, program, context / "solver")
+        dockerfile = resources.files("bench.containers") / solver.name / "Dockerfile"
+        (context / "Dockerfile").write_bytes(dockerfile.read_bytes())
+        licence = program.parent / solver.layout.licence
+        remembered = solver.layout.licence and source.is_dir() and licence.is_file()
+        image = _build(
+            context, base, {LICENCE_LABEL: str(licence.absolute())} if remembered else {}
+        )
+
+    with engine() as client:
+        try:
+            identity = replace(
+                solver, variable="", on_path="", how_to_get="", image=image
+            ).identify("")
+        except SolverError as error:
+            with suppress(APIError):
+                client.images.remove(image)
+            hint = "; add the library to the solver's folder, or choose a --base that has it"
+            raise SolverError(f"{source}: {error}{hint * ('shared lib' in str(error))}") from None
+        client.images.get(image).tag(*parse_repository_tag(tag))
+    return identity
+
+
+def _build(context: Path, base: str, labels: dict[str, str]) -> str:
+    with engine() as client:
+        try:
+            image, _ = client.images.build(
+                path=str(context), buildargs={"BASE": base}, labels=labels, forcerm=True, rm=True
+            )
+        except BuildError as error:
+            raise SolverError(f"no image could be built on {base}: {error.msg.strip()}") from None
+    return str(image.id)
+
+
+def _unpack(archive: Path, folder: Path) -> Path:
+    if not archive.is_file():
+        raise InputError(f"{archive}: no such file or folder")
+    try:
+        if zipfile.is_zipfile(archive):
+            with zipfile.ZipFile(archive) as zipped:
+                _check_size(archive, sum(member.file_size for member in zipped.infolist()))
+                zipped.extractall(folder)
+        else:
+            with tarfile.open(archive) as tar:
+                size = 0
+                for member in tar:
+                    _check_size(archive, size := size + member.size)
+                    tar.extract(member, folder, filter="data")
+    except (tarfile.FilterError, zipfile.BadZipFile, EOFError, RuntimeError) as error:
+        raise InputError(f"{archive}: cannot be unpacked ({error})") from None
+    except tarfile.TarError:
+        raise InputError(f"{archive}: not a folder, or a whole tar or zip archive") from None
+    return folder
+
+
+def _check_size(archive: Path, size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(f"{archive}: unpacks to more than {MAX_UNPACKED_BYTES >> 30} GiB")
+
+
+def _find_program(layout: Layout, folder: Path, source: Path) -> Path:
+    """Archives often wrap their content in a folder or two."""
+    name = Path(layout.program).name
+    for depth in range(4):
+        found = [path for path in folder.glob("*/" * depth + name) if path.is_file()]
+        if len(found) > 1:
+            raise InputError(f"{source}: holds more than one program named {name}")
+        if found:
+            return found[0]
+    raise InputError(f"{source}: holds no prebuilt program named {name}")
+
+
+def _gather(layout: Layout, program: Path, target: Path) -> None:
+    """The program and its shared libraries, and so never a licence."""
+    libraries = [
+        path
+        for name in layout.libraries
+        for path in sorted((layout.folder_of(program) / name).glob("*.so*"))
+        if path.is_file()
+    ]
+    places = {target / layout.libraries[0] / path.name: path for path in libraries}
+    for place, path in {**places, target / layout.program: program}.items():
+        place.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, place)
+    for path in (target, *target.rglob("*")):
+        path.chmod(0o755)

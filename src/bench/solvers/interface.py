@@ -1,0 +1,65 @@
+"""What every solver offers to the harness."""
+
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+from bench.mmclbp.problem import Problem
+from bench.mps_export.model_files import Dialect, ModelFiles
+from bench.mps_export.precision import Precision
+from bench.solvers.outcome import Outcome, Status
+from bench.solvers.settings import Settings
+
+
+@dataclass(frozen=True)
+class Identity:
+    version: str
+    backend: str = ""
+    image_digest: str = ""
+
+
+@dataclass(frozen=True)
+class Run:
+    outcome: Outcome
+    command: str
+    log: str
+
+    def within(self, time_limit: float) -> "Run":
+        """An answer that arrives after the limit counts as a time-out."""
+        outcome = self.outcome
+        closed = outcome.status in (Status.OPTIMAL, Status.INFEASIBLE)
+        if not closed or (outcome.solve_s or 0) <= time_limit:
+            return self
+        reason = f"said {outcome.status} after the limit"
+        return replace(self, outcome=replace(outcome, status=Status.TIME_LIMIT, reason=reason))
+
+
+class Solver(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def summary(self) -> str: ...
+
+    @property
+    def dialect(self) -> Dialect | None:
+        """The aux files that it reads. None for a tailored solver, which takes a `Problem`."""
+
+    @property
+    def precision(self) -> Precision:
+        """How many digits of its numbers it prints."""
+
+    @property
+    def tolerance(self) -> float:
+        """By how much it lets a row be violated."""
+
+    def preload(self) -> None:
+        """Imports what a run needs, so that processes forked from here need not."""
+
+    def identify(self, backend: str) -> Identity:
+        """Raises a SolverError that says how to get the solver if it cannot run here."""
+
+    def fingerprint(self) -> str:
+        """A digest of the program and its options."""
+
+    def run(self, given: Problem | ModelFiles, settings: Settings) -> Run:
+        """Solves in a process of its own, under the limits, and measures it."""

@@ -1,0 +1,1 @@
+"""Where a solver runs and is measured: a forked process, a local program or a container."""

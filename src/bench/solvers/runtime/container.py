@@ -1,0 +1,108 @@
+"""Running a program in a container that can reach nothing but its inputs."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import docker
+from docker.errors import APIError, DockerException
+from docker.types import LogConfig, Mount
+from docker.utils.socket import STDERR, STDOUT, frames_iter
+
+from bench.errors import NotInstalled, SolverError
+from bench.solvers.runtime.leftovers import OWNER_LABEL, owner
+from bench.solvers.runtime.stopwatch import Report, read_report
+
+INPUTS = Path("/bench/inputs")
+SCRATCH = Path("/bench/scratch")
+NOBODY = "65534:65534"
+_MAX_PROCESSES = 256
+_HEADROOM = 16 * 2**20  # For the stopwatch, which shares the container's memory.
+
+
+@contextmanager
+def engine() -> Iterator[docker.DockerClient]:
+    """A client of the Docker engine, with its failures as SolverErrors."""
+    try:
+        client = docker.from_env()
+    except (DockerException, OSError):
+        raise NotInstalled("no Docker engine answers") from None
+    try:
+        with closing(client):
+            yield client
+    except (DockerException, OSError) as error:
+        cause = error.explanation if isinstance(error, APIError) else error
+        raise SolverError(f"Docker failed: {' '.join(str(cause).split())}") from None
+
+
+def run_in_container(
+    image: str, arguments: Sequence[str], folder: Path, mounts: Mapping[Path, Path], memory: int
+) -> tuple[Report, bytes]:
+    """Runs the stopwatch with `arguments` in `folder`. Gives its report and the output.
+
+    `mounts` says which path of this machine appears, read-only, at which path in the container.
+    What appears at INPUTS holds the stopwatch.
+    """
+    with engine() as client:
+        container = client.containers.create(
+            image,
+            list(arguments),
+            entrypoint=[str(INPUTS / "stopwatch")],
+            working_dir=str(folder),
+            mounts=[Mount(str(at), str(path), "bind", True) for path, at in mounts.items()],
+            environment={"OMP_NUM_THREADS": "1"},
+            labels={OWNER_LABEL: owner()},
+            # With these two, the container goes even if this process is killed outright.
+            stdin_open=True,
+            auto_remove=True,
+            **_confinement(client.info(), memory + _HEADROOM),
+        )
+        try:
+            streams = {"stdin": 1, "stdout": 1, "stderr": 1, "stream": 1}
+            with closing(container.attach_socket(params=streams)) as socket:
+                container.start()
+                received = {STDOUT: bytearray(), STDERR: bytearray()}
+                for stream, data in frames_iter(socket, tty=False):
+                    received[stream] += data
+        finally:
+            _remove(container)
+    return read_report(bytes(received[STDERR])), bytes(received[STDOUT])
+
+
+def _confinement(abilities: Mapping[str, Any], memory: int) -> dict[str, Any]:
+    options: dict[str, Any] = {
+        "network_mode": "none",
+        "user": NOBODY,
+        "read_only": True,
+        "tmpfs": {"/tmp": "mode=1777", str(SCRATCH): "mode=1777"},
+        "cap_drop": ["ALL"],
+        "security_opt": ["no-new-privileges"],
+        "pids_limit": _MAX_PROCESSES,
+        "mem_limit": memory,
+        "memswap_limit": memory,
+        "log_config": LogConfig(type="none"),
+        "healthcheck": {"test": ["NONE"]},
+    }
+    # The container takes the core of this process. Rootless engines often cannot pin one.
+    cores = os.sched_getaffinity(0)
+    if abilities.get("CPUSet") and abilities.get("NCPU") == os.cpu_count():
+        return {**options, "cpuset_cpus": str(max(cores))}
+    return {**options, "nano_cpus": 10**9}
+
+
+def _remove(container: Any) -> None:
+    """Returns once it is gone, whether we or the engine got there first."""
+    try:
+        container.remove(force=True, v=True)
+    except APIError:
+        with suppress(APIError):
+            container.wait(condition="removed", timeout=60)
+
+
+def remove_containers(owned_by: str) -> None:
+    with engine() as client:
+        filters = {"label": f"{OWNER_LABEL}={owned_by}"}
+        for container in client.containers.list(all=True, filters=filters, sparse=True):
+            _remove(container)
