@@ -21,11 +21,11 @@ def series(*times):
         ([1.0, 9.0, 3.0], [0.5, 50.0, 0.1], "6.0"),
         ([42.0], [0.01], "4,200"),
         ([0.01], [42.0], "1/4,200"),
-        ([1.0], [2.0], "0.50"),
+        ([1.0], [2.0], "1/2.0"),
         ([None], [0.7], ">85"),
         ([None], [0.1], ">600"),
         ([0.7], [None], "<1/85"),
-        ([20.0], [None], "<0.34"),
+        ([20.0], [None], "<1/3.0"),
         ([1.0, 2.0, None], [1.0], "2.0"),
         ([10.0, None], [1.0], ">35"),
         ([None], [None], "None"),
@@ -42,7 +42,7 @@ def test_a_printed_bound_is_true_and_close(ratio, relation):
     if relation == ">":
         assert 0.89 * ratio <= printed <= ratio * (1 + 1e-9)
     else:
-        assert ratio * (1 - 1e-9) <= printed <= 1.11 * ratio
+        assert ratio * (1 - 1e-9) <= printed <= 1.12 * ratio
 
 
 def _parts(factor):

@@ -27,7 +27,7 @@ def test_failures_are_charged_at_the_limit_on_the_instances_that_all_ran():
     counts = [outcomes["", title][1] for title in ("solved", "TL", "WRONG", "not run")]
     assert counts == ["1", "1", "1", "1"]
     assert means["", "shifted mean time (s)"] == ["3.00", f"{(2.5 * 61 * 61) ** (1 / 3) - 1:.2f}"]
-    assert means["Geometric mean slowdown", "both solved"][1] == "0.50 (1)"
+    assert means["Geometric mean slowdown", "both solved"][1] == "1/2.0 (1)"
     assert means["Geometric mean slowdown", "with bounds"][1] == ">3.1 (2)"
     assert gaps["", "gap"] == ["75.0%"]
 

@@ -15,10 +15,10 @@ class Slowdown:
     relation: str = ""
 
     def __str__(self) -> str:
-        """A bound is rounded so that it stays true. Far below 1, the factor reads as 1/N."""
-        inverted = self.ratio < 0.1
+        """A bound is rounded so that it stays true. Below 1, the factor reads as 1/N."""
+        inverted = self.ratio < 0.95
         value = 1 / self.ratio if inverted else self.ratio
-        digits = 0 if value >= 10 else 1 if value >= 1 else 2
+        digits = 0 if value >= 9.95 else 1
         if self.relation:
             towards = math.floor if (self.relation == ">") != inverted else math.ceil
             # Without the inner rounding, 60 / 0.1 could come out as 599.
