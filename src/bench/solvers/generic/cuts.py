@@ -52,8 +52,8 @@ class Links:
         terms = np.maximum(np.abs(self._sides), self._rest_sizes @ np.abs(reply))
         room = (self._sides - self._rest @ reply + TOLERANCE * terms) / self._steps
         thresholds = np.where(self._whole, np.floor(room) + 1, room)
-        found = (self._escape(i, thresholds[i]) for i in np.flatnonzero(self._reach >= thresholds))
-        return tuple(dict.fromkeys(found))
+        rows = np.flatnonzero(self._reach >= thresholds).tolist()
+        return tuple(dict.fromkeys(self._escape(i, thresholds[i]) for i in rows))
 
     def _escape(self, row: int, threshold: float) -> Escape:
         span = slice(*self._leader.indptr[row : row + 2])

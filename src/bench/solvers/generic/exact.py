@@ -1,8 +1,10 @@
 """Solve one mixed-integer program to our tolerance, which is a thousandth of SCIP's."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
+from pyscipopt import quicksum
 
 from bench.solvers.generic.linear import NOISE, TOLERANCE, Floats, Linear
 from bench.solvers.generic.scip import Mip, Unbounded, relax
@@ -42,7 +44,8 @@ def _has_point_under(mip: Mip, cutoff: float, stop: float, deadline: Deadline) -
         return mip.solve(deadline, cutoff, stop)
     except Unbounded:
         # SCIP says this of a ray that it has found, also where there is no point to start from.
-        if minimise(replace(mip.linear, cost=np.zeros_like(mip.linear.cost)), deadline) is None:
+        unpriced = replace(mip.linear, cost=np.zeros_like(mip.linear.cost))
+        if not mip.linear.cost.any() or minimise(unpriced, deadline) is None:
             return False
         raise
 
@@ -52,23 +55,24 @@ def _settled(linear: Linear, claimed: Floats, deadline: Deadline) -> Floats | No
     if linear.holds(claimed, NOISE):
         return claimed
     rest = linear.fixed(linear.integer, claimed)
-    if rest.free.any() and (vertex := relax(rest, deadline)):
-        point = linear.cleaned(vertex.point)
-        if linear.holds(point):
-            return point
+    with suppress(Unbounded):  # The program is bounded, so the LP solver has only lost its way.
+        if rest.free.any() and (vertex := relax(rest, deadline)):
+            point = linear.cleaned(vertex.point)
+            if linear.holds(point):
+                return point
     return claimed if linear.holds(claimed) else None
 
 
 def _rule_out(mip: Mip, point: Floats) -> None:
     linear, model = mip.linear, mip.model
-    moves = mip.sum([])
+    moves = []
     for j in np.flatnonzero(linear.integer & linear.free).tolist():
         variable, value = mip.variables[j], float(point[j])
         if value in (linear.lower[j], linear.upper[j]):
-            moves += variable - value if value == linear.lower[j] else value - variable
+            moves.append(variable - value if value == linear.lower[j] else value - variable)
             continue
         for side in (variable <= value - 1, -variable <= -value - 1):
             switch = model.addVar(vtype="B")
             model.addConsIndicator(side, switch)
-            moves += switch
-    model.addCons(moves >= 1)
+            moves.append(switch)
+    model.addCons(quicksum(moves) >= 1)

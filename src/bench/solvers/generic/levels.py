@@ -10,6 +10,8 @@ from bench.solvers.generic.linear import NOISE, TOLERANCE, Floats, Linear, Mask,
 from bench.solvers.generic.scip import INFINITY, Unbounded, relax
 from bench.solvers.settings import Deadline
 
+_WIDE = 100  # A narrower range is not worth two linear programs.
+
 
 @dataclass(frozen=True, eq=False)
 class Levels:
@@ -42,10 +44,10 @@ def split(program: BilevelProgram) -> Levels:
 
 
 def tightened(levels: Levels, deadline: Deadline) -> Levels:
-    """With the bounds that the rows imply for linking variables that are not binary."""
+    """With the bounds that the rows imply for linking variables of a wide range."""
     whole = levels.whole
     lower, upper = whole.lower.copy(), whole.upper.copy()
-    for j in np.flatnonzero(levels.linking & (upper - lower > 1)):
+    for j in np.flatnonzero(levels.linking & (upper - lower > _WIDE)):
         direction = np.zeros_like(whole.cost)
         direction[j] = 1
         low = lowest(replace(whole, cost=direction), deadline)
@@ -80,7 +82,7 @@ def lowest(linear: Linear, deadline: Deadline) -> float:
 
 
 def _scaled(program: BilevelProgram, cost: Floats) -> Linear:
-    matrix = csr_array(program.matrix, dtype=float, copy=True)
+    matrix = program.matrix.astype(np.float64)
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     row_lower, row_upper, lower, upper = (

@@ -32,7 +32,7 @@ class Linear:
 
     @property
     def free(self) -> Mask:
-        return self.lower != self.upper
+        return np.not_equal(self.lower, self.upper)
 
     def only(self, rows: Mask) -> Self:
         kept = np.flatnonzero(rows)

@@ -1,17 +1,17 @@
 """Good replies without a MIP solver, by unit steps in the follower's integer variables.
 
-This applies where no row holds two of the follower's continuous variables: each then goes as far
-as its own rows allow, and a whole neighbourhood is priced by one matrix product. It proves
-nothing, and every point that it returns has been checked against the rows.
+This applies where no row holds two of the follower's continuous variables, as a whole
+neighbourhood is then priced by one matrix product. It proves nothing, and every point that it
+returns has been checked against the rows.
 """
 
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array, vstack
 
+from bench.solvers.generic.greedy import Greedy
 from bench.solvers.generic.levels import Levels
-from bench.solvers.generic.linear import TOLERANCE, Floats, Linear
+from bench.solvers.generic.linear import TOLERANCE, Floats, Mask
 from bench.solvers.settings import Deadline
 
 _MAX_INTEGERS = 1000
@@ -25,12 +25,15 @@ _POOL = 100
 def applies(levels: Levels) -> bool:
     follower, theirs = levels.follower, levels.follower_columns
     continuous = theirs & ~follower.integer
-    counts = (follower.matrix != 0) @ continuous.astype(float)
+    counts = abs(follower.matrix).sign() @ continuous.astype(float)
     return bool(0 < (theirs & follower.integer).sum() <= _MAX_INTEGERS and (counts <= 1).all())
 
 
 class LocalSearch:
-    """Keeps the integer parts of earlier replies, one a row, as its starting points."""
+    """Keeps the integer parts of earlier replies, one a row, as its starting points.
+
+    Home is the point nearest to zero. A reply's exposure is the number of ways to bar it.
+    """
 
     def __init__(self, levels: Levels) -> None:
         self._follower = follower = levels.follower
@@ -44,15 +47,13 @@ class LocalSearch:
         continuous = levels.follower_columns & ~follower.integer
         self._plain, self._plain_sides = follower.only(~follower.touching(continuous)).one_sided()
         self._plain_integers = self._plain[:, self._integers]
-        self._continuous = np.flatnonzero(continuous)
-        self._signs = np.where(follower.cost[self._continuous] > 0, -1.0, 1.0)
-        self._caps, self._cap_sides, self._firsts = self._cap_rows(follower)
-        self._cap_integers = self._caps[:, self._integers]
+        self._greedy = Greedy(follower, np.flatnonzero(continuous), self._integers)
+        self._face(np.zeros_like(follower.cost))
 
     def reply(self, point: Floats, enough: float, deadline: Deadline) -> Floats | None:
         """The best reply found to the leader's part of the point; it stops once past `enough`."""
         self._face(point)
-        starts = self._repaired(self._pool[-_POOL:])
+        starts = self._repaired(self._pool)
         values = self._values(starts)
         best, best_value = self._home, np.inf
         for start in [*starts[np.argsort(values, kind="stable")[:_STARTS]], self._home]:
@@ -73,37 +74,22 @@ class LocalSearch:
             values = self._values(steps)
             for k in np.argsort(values, kind="stable")[: np.count_nonzero(values < floor)]:
                 other = self._completed(steps[k])
-                beats = other is not None and self._follower.beats(other, floor)
-                if other is not None and beats and exposure(other) < limit:
+                if other is None or not self._follower.beats(other, floor):
+                    continue
+                if exposure(other) < limit:
                     reply = other
                     break
             else:
                 self._pool = np.vstack([self._pool[-_POOL:], here])
                 return reply
 
-    def _cap_rows(self, follower: Linear) -> tuple[csr_array, Floats, np.ndarray]:
-        """Rows `sign * y + caps @ point <= sides`, grouped by y, and where each group starts."""
-        matrix, sides = follower.one_sided()
-        entries = (matrix[:, self._continuous] @ diags_array(self._signs)).tocoo()
-        kept = entries.data > 0
-        rows, owners, sizes = entries.row[kept], entries.col[kept], entries.data[kept]
-        count = len(self._continuous)
-        bounds = np.where(
-            self._signs > 0, follower.upper[self._continuous], -follower.lower[self._continuous]
-        )
-        caps = vstack([diags_array(1 / sizes) @ matrix[rows], csr_array((count, matrix.shape[1]))])
-        owners = np.concatenate([owners, np.arange(count)])
-        order = np.argsort(owners, kind="stable")
-        firsts = np.searchsorted(owners[order], np.arange(count))
-        return csr_array(caps)[order], np.concatenate([sides[rows] / sizes, bounds])[order], firsts
-
     def _face(self, point: Floats) -> None:
         self._decision = np.where(self._leader, point, 0.0)
-        self._cap_room = self._cap_sides - self._caps @ self._decision
+        self._greedy.face(self._decision)
         slack = TOLERANCE * np.abs(self._plain_sides)
         self._plain_room = self._plain_sides + slack - self._plain @ self._decision
 
-    def _broken(self, candidates: Floats) -> np.ndarray:
+    def _broken(self, candidates: Floats) -> Mask:
         return np.asarray(self._plain_integers @ candidates.T > self._plain_room[:, None])
 
     def _repaired(self, candidates: Floats) -> Floats:
@@ -111,27 +97,23 @@ class LocalSearch:
         blamed = abs(self._plain_integers).T @ self._broken(candidates).astype(float) > 0
         return np.unique(np.where(blamed.T, self._home, candidates), axis=0)
 
-    def _reaches(self, candidates: Floats) -> Floats:
-        room = self._cap_room[:, None] - self._cap_integers @ candidates.T
-        return np.asarray(np.minimum.reduceat(room, self._firsts))
-
     def _values(self, candidates: Floats) -> Floats:
         cost = self._follower.cost
         values = np.full(len(candidates), np.inf)
         allowed = np.flatnonzero(~self._broken(candidates).any(axis=0))
-        size = max(1, _BATCH // max(1, len(self._cap_room)))
-        gains = cost[self._continuous] * self._signs
+        size = max(1, _BATCH // max(1, self._greedy.size))
+        costs = cost[self._greedy.columns]
         for first in range(0, len(allowed), size):
             batch = allowed[first : first + size]
             with np.errstate(invalid="ignore"):
-                values[batch] = gains @ self._reaches(candidates[batch])
+                values[batch] = costs @ self._greedy.values(candidates[batch])
         values += candidates @ cost[self._integers]
         return np.where(np.isfinite(values), values, np.inf)
 
     def _completed(self, integers: Floats) -> Floats | None:
         point = self._decision.copy()
         point[self._integers] = integers
-        point[self._continuous] = self._signs * self._reaches(integers[None])[:, 0]
+        point[self._greedy.columns] = self._greedy.values(integers[None])[:, 0]
         point = self._follower.fixed(self._leader, point).cleaned(point)
         return point if self._follower.holds(point) else None
 

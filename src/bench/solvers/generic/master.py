@@ -1,26 +1,32 @@
 """The relaxation that proposes the leader's next decision and gives the bound."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from pyscipopt import quicksum
 
+from bench.errors import SolverError
 from bench.solvers.generic.cuts import Cut, Escape
 from bench.solvers.generic.levels import Levels, lowest
-from bench.solvers.generic.linear import TOLERANCE, Floats, Linear, least
-from bench.solvers.generic.scip import Mip
+from bench.solvers.generic.linear import NOISE, Floats, Linear, least
+from bench.solvers.generic.scip import Mip, Unbounded
 from bench.solvers.settings import Deadline
 
 _BIG_M = 1e5  # Above this, SCIP's integrality tolerance would let a switched row slip a whole step.
 
 
 class Master:
-    """A program with cuts. `bound` holds for every point that satisfies them, and only rises."""
+    """A program with cuts. `bound` holds for every point that satisfies them, and only rises.
 
-    def __init__(self, linear: Linear, follower_cost: Floats, worst_reply: float) -> None:
+    `worst_reply` bounds the follower's cost. Without it the master takes only clauses.
+    """
+
+    def __init__(self, linear: Linear, follower_cost: Floats, worst_reply: float | None) -> None:
         self.bound = least(linear.cost, linear.lower, linear.upper)
         self._mip = Mip(linear)
+        self._taken = 0
         self._switches: dict[Escape, Any] = {}
         self._scale = float(np.abs(follower_cost).max(initial=0)) or 1.0
         self._follower_cost = self._mip.sum(
@@ -28,27 +34,43 @@ class Master:
         )
         self._worst_reply = worst_reply
 
-    def add(self, cuts: Iterable[Cut]) -> None:
-        model = self._mip.model
-        model.freeTransform()
-        for cut in cuts:
-            ways = sum((self._switch(escape) for escape in cut.escapes), self._mip.sum([]))
-            if cut.limit is not None:
-                excess = (self._worst_reply - cut.limit) / self._scale
-                ways += self._switched(self._follower_cost, cut.limit / self._scale, excess)
-            model.addCons(ways >= 1)
-
-    def propose(self, cutoff: float, deadline: Deadline) -> Floats | None:
-        """The best point that is left, if it costs less than the cutoff."""
+    def propose(self, cuts: Sequence[Cut], cutoff: float, deadline: Deadline) -> Floats | None:
+        """The best point under the cutoff that the cuts leave. Their list may only grow."""
         self._mip.model.freeTransform()
+        for cut in cuts[self._taken :]:
+            self._add(cut)
+        self._taken = len(cuts)
         # Cuts only raise the optimum, so a point at the last bound needs no proof.
-        enough = (
-            self.bound + 1e-3 * TOLERANCE * abs(self.bound) if self.bound > -np.inf else -np.inf
-        )
-        if not self._mip.solve(deadline, cutoff, enough):
-            return None
-        self.bound = max(self.bound, self._mip.bound)
-        return self._mip.point()
+        enough = self.bound + NOISE * abs(self.bound) if self.bound > -np.inf else -np.inf
+        # Until there is a solution, one hard master must not take all the time.
+        patience = deadline.remaining / 2 if cutoff == np.inf else np.inf
+        try:
+            found = self._mip.solve(deadline, cutoff, enough, patience)
+        except Unbounded:
+            # Every master's objective is bounded, so "infeasible or unbounded" is the former.
+            if self._mip.model.getStatus() != "inforunbd":
+                raise SolverError("SCIP called a bounded program unbounded") from None
+            found = False
+        finally:
+            self.bound = max(self.bound, min(self._mip.bound, cutoff))
+        return self._mip.point() if found else None
+
+    def commit(self, point: Floats) -> None:
+        """Allow no integer variable to be cheaper than at this point. `bound` is then void."""
+        model, linear = self._mip.model, self._mip.linear
+        model.freeTransform()
+        for j in np.flatnonzero(linear.integer & linear.free & (linear.cost != 0)).tolist():
+            move = model.chgVarLb if linear.cost[j] > 0 else model.chgVarUb
+            move(self._mip.variables[j], point[j])
+
+    def _add(self, cut: Cut) -> None:
+        ways = [self._switch(escape) for escape in cut.escapes]
+        if cut.limit is not None:
+            if self._worst_reply is None:
+                return
+            excess = (self._worst_reply - cut.limit) / self._scale
+            ways.append(self._switched(self._follower_cost, cut.limit / self._scale, excess))
+        self._mip.model.addCons(quicksum(ways) >= 1)
 
     def _switch(self, escape: Escape) -> Any:
         """An expression that is never negative, and reaches 1 only where the escape holds."""
@@ -81,7 +103,7 @@ def leader_master(levels: Levels) -> Master | None:
     if whole.cost[theirs].any() or least(whole.cost, whole.lower, whole.upper) == -np.inf:
         return None
     nothing = np.zeros_like(whole.cost)
-    return Master(whole.only(~whole.touching(theirs)).fixed(theirs, nothing), nothing, 0.0)
+    return Master(whole.only(~whole.touching(theirs)).fixed(theirs, nothing), nothing, None)
 
 
 def full_master(levels: Levels, deadline: Deadline, priced: bool) -> Master:

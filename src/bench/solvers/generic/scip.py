@@ -14,6 +14,7 @@ from bench.solvers.generic.linear import TOLERANCE, Floats, Linear, highest
 from bench.solvers.settings import Deadline
 
 INFINITY = 1e20
+_LEAN_NODES = 10_000
 
 
 class OutOfTime(Exception):
@@ -25,17 +26,25 @@ class Unbounded(Exception):
 
 
 class Mip:
-    """A SCIP model of the free columns of a program. Values are those of the whole program."""
+    """A SCIP model of the free columns of a program. Values are those of the whole program.
+
+    `bound` is what the last solve proved, also if it ran out of time.
+    """
 
     def __init__(self, linear: Linear) -> None:
         self.linear = linear
+        self.bound = -np.inf
         self.model = model = Model()
         model.hideOutput()
-        model.setParams({"limits/gap": 0.0, "timing/clocktype": 2, "misc/usesymmetry": 0})
-        # A search solves many easy programs, on which these cost more than they save.
-        model.setPresolve(SCIP_PARAMSETTING.FAST)
+        model.setParams({"limits/gap": 0.0, "misc/usesymmetry": 0})
+        # SCIP 10's presolver calls some feasible programs infeasible: where it aggregates integers
+        # along an equality with fractional coefficients, and others if told not to aggregate.
+        model.setPresolve(SCIP_PARAMSETTING.OFF)
+        # A search solves many easy programs, on which SCIP's tools cost more than they save.
+        # They come back when a program turns out to be hard.
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
         model.setSeparating(SCIP_PARAMSETTING.OFF)
+        model.setParams({"limits/nodes": _LEAN_NODES, "branching/pscost/priority": 10**6})
 
         part, self._constant = _free_part(linear)
         self._columns = np.flatnonzero(linear.free)
@@ -58,17 +67,31 @@ class Mip:
             total += float(a) * self.variables.get(j, float(self.linear.lower[j]))
         return total
 
-    def solve(self, deadline: Deadline, cutoff: float = np.inf, enough: float = -np.inf) -> bool:
-        """Whether there is a point under `cutoff`. One that reaches `enough` ends the search."""
-        if deadline.passed:
-            raise OutOfTime
+    def solve(
+        self,
+        deadline: Deadline,
+        cutoff: float = np.inf,
+        enough: float = -np.inf,
+        patience: float = np.inf,
+    ) -> bool:
+        """Whether there is a point under `cutoff`.
+
+        One that reaches `enough` ends the search, as does any after `patience` seconds.
+        """
         model = self.model
-        model.setParam("limits/time", min(deadline.remaining, INFINITY))
+        if enough > cutoff - 1e-6:
+            enough = -np.inf  # SCIP would take the cutoff itself for a point that is good enough.
         model.setParam("limits/primal", max(enough - self._constant, -INFINITY))
+        model.setParam("limits/softtime", patience if patience < deadline.remaining else -1)
         model.setObjlimit(min(cutoff - self._constant, INFINITY))
-        model.optimize()
-        match status := model.getStatus():
+        status = self._optimize(deadline)
+        if status == "nodelimit":
+            self._use_every_tool()
+            status = self._optimize(deadline)
+        match status:
             case "optimal" | "primallimit":
+                return True
+            case "timelimit" if patience < np.inf and model.getNSols():
                 return True
             case "infeasible":
                 return False
@@ -82,10 +105,23 @@ class Mip:
                 raise MemoryError
         raise SolverError(f"SCIP stopped with the status {status}")
 
-    @property
-    def bound(self) -> float:
-        bound = float(self.model.getDualbound())
-        return -np.inf if bound <= -INFINITY else bound + self._constant
+    def _optimize(self, deadline: Deadline) -> str:
+        if deadline.passed:
+            raise OutOfTime
+        self.model.setParam("limits/time", min(deadline.remaining, INFINITY))
+        self.model.optimize()
+        status = str(self.model.getStatus())
+        bound = -INFINITY if status == "inforunbd" else float(self.model.getDualbound())
+        self.bound = -np.inf if bound <= -INFINITY else bound + self._constant
+        return status
+
+    def _use_every_tool(self) -> None:
+        model = self.model
+        model.freeTransform()
+        model.setHeuristics(SCIP_PARAMSETTING.DEFAULT)
+        model.setSeparating(SCIP_PARAMSETTING.DEFAULT)
+        model.resetParam("limits/nodes")
+        model.resetParam("branching/pscost/priority")
 
     def point(self) -> Floats:
         solution, point = self.model.getBestSol(), self.linear.lower.copy()

@@ -23,11 +23,12 @@ class Search:
         self.bound = -np.inf
         self.proposals = 0
         self._levels, self._deadline = levels, deadline
+        self._half_time = Deadline(deadline.remaining / 2)
         self._links = Links(levels)
         self._cuts: list[Cut] = []
-        self._visited: set[bytes] = set()
-        self._refuted: set[bytes] = set()
+        self._answered: set[bytes] = set()
         self._banned: set[bytes] = set()
+        self._needs_follower = False
 
         # The leader's own rows may forbid a follower's cost under some floor. A reply that beats
         # it rules out every decision that allows that reply, and need not be optimal.
@@ -39,10 +40,7 @@ class Search:
 
     def run(self) -> None:
         """Ends with `best` optimal, or None if no point is feasible. May raise `Unbounded`."""
-        if self._floor == np.inf:
-            return
-        master = leader_master(self._levels)
-        if master and self._close(master, clauses_only=True):
+        if self._floor == np.inf or self._close_by_clauses():
             return
         whole = self._levels.whole
         bound = least(whole.cost, whole.lower, whole.upper)
@@ -50,37 +48,48 @@ class Search:
             bound = lowest(whole, self._deadline)
         if bound == np.inf:
             return
-        self.bound = max(self.bound, bound)
         master = full_master(self._levels, self._deadline, priced=bound > -np.inf)
-        master.add(self._cuts)
         if bound > -np.inf:
-            self._close(master, clauses_only=False)
-        else:
-            self._exhaust(master)
+            self.bound = max(self.bound, bound)
+            while self._advance(master):
+                pass
+            return
+        # An unbounded relaxation gives no bound, so every decision must be tried or cut off.
+        while (point := master.propose(self._cuts, np.inf, self._deadline)) is not None:
+            self._answer(point)
 
-    def _close(self, master: Master, clauses_only: bool) -> bool:
-        """Whether the gap was closed, before a cut came that this master cannot take."""
-        whole = self._levels.whole
-        while not self._closed():
-            cutoff = np.inf if self.best is None else whole.value(self.best)
-            point = master.propose(cutoff, self._deadline)
-            if point is None:
-                break
-            self.bound = max(self.bound, master.bound)
-            if self._closed():
-                break
-            cut = self._answer(point)
-            self._cuts.append(cut)
-            if clauses_only and self._key(point) in self._visited and not self._closed():
+    def _close_by_clauses(self) -> bool:
+        """Whether the small master closed the gap, before a cut came that it cannot take."""
+        if (master := leader_master(self._levels)) is None:
+            return False
+        while self._advance(master):
+            if self._needs_follower:
                 return False
-            if not self._closed():
-                master.add([cut])
+            if self._half_time.passed:
+                self._dive()
         return True
 
-    def _exhaust(self, master: Master) -> None:
-        """An unbounded relaxation gives no bound, so every decision must be tried or cut off."""
-        while (point := master.propose(np.inf, self._deadline)) is not None:
-            master.add([self._answer(point)])
+    def _advance(self, master: Master) -> bool:
+        """One proposal and its answer. False once there is nothing left to look for."""
+        cutoff = np.inf if self.best is None else self._levels.whole.value(self.best)
+        try:
+            point = master.propose(self._cuts, cutoff, self._deadline)
+        finally:
+            self.bound = max(self.bound, master.bound)
+        if point is None or self._closed():
+            return False
+        self._answer(point)
+        return not self._closed()
+
+    def _dive(self) -> None:
+        """Find a solution, which clauses alone do only at the very end: retract no decision."""
+        master = leader_master(self._levels)
+        while master and not self._needs_follower:
+            if (point := master.propose(self._cuts, np.inf, self._deadline)) is None:
+                break
+            self._answer(point)
+            master.commit(point)
+        self._needs_follower, self._half_time = False, Deadline(np.inf)
 
     def _closed(self) -> bool:
         whole = self._levels.whole
@@ -88,20 +97,22 @@ class Search:
             whole.value(self.best) - whole.margin(self.best) <= self.bound
         )
 
-    def _key(self, point: Floats) -> bytes:
-        return (point[self._levels.linking] + 0.0).tobytes()  # The sum turns -0.0 into 0.0.
-
-    def _answer(self, point: Floats) -> Cut:
-        """A cut for a proposal. The best point with its linking values is kept, if it is better."""
+    def _answer(self, point: Floats) -> None:
+        """Cut a proposal off. The best point with its linking values is kept, if it is better."""
         self.proposals += 1
-        levels, key = self._levels, self._key(point)
+        key = (point[self._levels.linking] + 0.0).tobytes()  # The sum turns -0.0 into 0.0.
         if key in self._banned:
             raise SolverError("SCIP returned a point that was cut off: the program is ill-scaled")
-        if key in self._visited or key in self._refuted:
+        if key in self._answered:
             # Its cut was too slight to move the master, and there is no more to learn here.
             self._banned.add(key)
-            return no_good(levels, point)
+            self._cuts.append(no_good(self._levels, point))
+        else:
+            self._answered.add(key)
+            self._cuts.append(self._reply_cut(point))
 
+    def _reply_cut(self, point: Floats) -> Cut:
+        levels = self._levels
         follower = levels.follower.fixed(~levels.follower_columns, point)
         reply = self._local.reply(point, self._floor, self._deadline) if self._local else None
         if reply is None or not follower.beats(reply, self._floor):
@@ -110,9 +121,8 @@ class Search:
             except Unbounded:
                 return Cut(())  # Its ray is there for every decision, so no reply is ever optimal.
         if reply is not None and follower.beats(reply, self._floor):
-            self._refuted.add(key)
             return self._clause(reply)
-        self._visited.add(key)
+        self._needs_follower = True
         if reply is None:
             return no_good(levels, point)
         self._complete(reply)

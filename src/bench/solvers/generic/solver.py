@@ -73,5 +73,6 @@ def _outcome(status: Status, program: BilevelProgram, levels: Levels, search: Se
     if status is Status.OPTIMAL:
         bound = objective
     elif status is Status.TIME_LIMIT and np.isfinite(search.bound):
-        bound = float(search.bound * levels.unit + program.offset)
+        reached = np.inf if search.best is None else levels.whole.value(search.best)
+        bound = float(min(search.bound, reached) * levels.unit + program.offset)
     return Outcome(status, objective, bound, values=values, effort=search.proposals)
