@@ -40,6 +40,10 @@ class BuiltIn:
     tolerance: float = 0.0
 
     @property
+    def dialects(self) -> tuple[Dialect, ...]:
+        return tuple(Dialect) if self.dialect else ()
+
+    @property
     def solve(self) -> Callable[[Problem | ModelFiles, Settings], Outcome]:
         function: Callable[[Problem | ModelFiles, Settings], Outcome] = resolve_name(self.function)
         return function

@@ -42,7 +42,11 @@ class Solver(Protocol):
 
     @property
     def dialect(self) -> Dialect | None:
-        """The aux files that it reads. None for a tailored solver, which takes a `Problem`."""
+        """The aux file that it gets. None for a tailored solver, which takes a `Problem`."""
+
+    @property
+    def dialects(self) -> tuple[Dialect, ...]:
+        """All that it could read."""
 
     @property
     def precision(self) -> Precision:

@@ -58,6 +58,11 @@ class External:
     greeting: Callable[[str], str] | None = None
     mask: Callable[[str], str] = str
     options: str = ""
+    also_reads: tuple[Dialect, ...] = ()
+
+    @property
+    def dialects(self) -> tuple[Dialect, ...]:
+        return tuple(dict.fromkeys((self.dialect, *self.also_reads)))
 
     def preload(self) -> None:
         if self.image:

@@ -27,7 +27,7 @@ class _Entry(msgspec.Struct, forbid_unknown_fields=True):
     program: str = ""
     arguments: list[str | int | float] | None = None
     extra_arguments: list[str | int | float] = []
-    dialect: Dialect | None = None
+    dialect: Dialect | list[Dialect] = []
     answer: AnswerPatterns | None = None
     digits: _Digits | None = None
     decimals: _Digits | None = None
@@ -78,12 +78,15 @@ def _solver(name: str, entry: _Entry, path: Path) -> External:
     solver = SUPPORTED[entry.like] if entry.like else plain
     arguments = solver.arguments if entry.arguments is None else entry.arguments
     words = [*arguments, *entry.extra_arguments]
+    dialects = [entry.dialect] if isinstance(entry.dialect, Dialect) else entry.dialect
+    dialects = dialects or list(solver.dialects)
     solver = replace(
         solver,
         name=name,
         summary=f"from {path.name}",
         arguments=tuple(str(word).replace("{here}", str(here)) for word in words),
-        dialect=entry.dialect or solver.dialect,
+        dialect=dialects[0],
+        also_reads=tuple(dialects),
         read_log=answer.read_log if entry.answer else solver.read_log,
         tolerance=solver.tolerance if entry.tolerance is None else entry.tolerance,
         program=entry.program,

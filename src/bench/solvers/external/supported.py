@@ -31,6 +31,7 @@ MIBS = External(
         *("-Alps_timeLimit", "{time_limit}"),
     ),
     dialect=Dialect.NAME,
+    also_reads=tuple(Dialect),
     read_log=mibs.read_log,
     precision=mibs.PRECISION,
     tolerance=mibs.TOLERANCE,

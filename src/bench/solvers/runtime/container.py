@@ -64,7 +64,7 @@ def run_in_container(
             with closing(container.attach_socket(params=streams)) as socket:
                 container.start()
                 received = {STDOUT: bytearray(), STDERR: bytearray()}
-                for stream, data in frames_iter(socket, tty=False):
+                for stream, data in frames_iter(socket, tty=False):  # type: ignore[no-untyped-call]
                     received[stream] += data
         finally:
             _remove(container)
@@ -103,6 +103,6 @@ def _remove(container: Any) -> None:
 
 def remove_containers(owned_by: str) -> None:
     with engine() as client:
-        filters = {"label": f"{OWNER_LABEL}={owned_by}"}
+        filters: dict[str, Any] = {"label": f"{OWNER_LABEL}={owned_by}"}
         for container in client.containers.list(all=True, filters=filters, sparse=True):
             _remove(container)
