@@ -8,7 +8,7 @@ from bench.harness.report.document import Cell, Column, Document, Table, groups,
 from bench.harness.report.latex_text import escape, settable
 
 # What fits between the margins in \footnotesize, in digits.
-_WIDTH = 124
+_WIDTH = 116
 # A longer table is a longtable, which breaks across pages but cannot go into a float.
 _LINES_ON_A_PAGE = 40
 
