@@ -51,13 +51,14 @@ def test_the_whole_text_of_a_small_table():
         "",
         "Times and slowdowns",
         "",
-        "                  Optimum              Time (s)              Slowdown   Search effort",
-        "                  ------------------   -------------------   --------   -------------",
-        " m      n  seed   value  source        od-bbc   mibs  hcpp       mibs   od-bbc   mibs",
-        "---------------   ------------------   -------------------   --------   -------------",
-        "10     50     0       4  enumeration     0.50  12.00   n/a         24       12  1,393",
-        "10  5,000     0       4  enumeration     0.70     TL   n/a        >85       12      –",
+        "                           Time (s)              Slowdown   Search effort",
+        "                           -------------------   --------   -------------",
+        " m      n  seed  optimum   od-bbc   mibs  hcpp       mibs   od-bbc   mibs",
+        "------------------------   -------------------   --------   -------------",
+        "10     50     0        4     0.50  12.00   n/a         24       12  1,393",
+        "10  5,000     0        4     0.70     TL   n/a        >85       12      –",
         "",
+        "Source of the optima: enumeration.",
         "Slowdown is time over that of od-bbc; 1/N is N times faster.",
         "Search effort is each solver's own measure: outer iterations, nodes or sets.",
         "TL: stopped at the limit of 60 s; > and < mark the bounds that follow from it.",
@@ -126,7 +127,7 @@ def test_missing_runs_and_a_missing_baseline_are_said():
 def test_a_known_optimum_that_a_verified_solution_beats_is_not_shown(told, shown):
     entry = InstanceEntry("", optimum=told, optimum_source="optima.csv")
     judged = judge([run("mibs", 1.0, check=Check.FEASIBLE, cost=4.0)], entry)
-    assert cells(table(judged, instances={"one": entry}))["Optimum", "value"] == [shown]
+    assert cells(table(judged, instances={"one": entry}))["", "optimum"] == [shown]
 
 
 def test_the_optimum_says_how_well_it_is_known():

@@ -80,7 +80,7 @@ def panels(table: Table, width: int) -> list[list[Column]]:
 
     A group is halved if it is too wide for any panel, or would leave the last one nearly empty.
     """
-    room = width - _room_for(table.keys)
+    room = width + GROUP_GAP - _room_for(table.keys)
     found: list[list[Column]] = [[]]
     waiting = groups(table.columns)
     while waiting:

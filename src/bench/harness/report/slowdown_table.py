@@ -11,7 +11,12 @@ from bench.harness.report.slowdown import slowdown
 
 
 def slowdown_table(board: Scoreboard) -> Table:
-    columns = optimum_columns(board)
+    columns, legend = optimum_columns(board), notes(board)
+    values, sources = columns
+    # One source for all goes into a note, which leaves room for the times of seven solvers.
+    if len({cell.text for cell in sources.cells}) == 1 and sources.cells[0].text != wording.NOTHING:
+        columns = [Column("optimum", values.cells)]
+        legend.insert(0, f"Source of the optima: {sources.cells[0].text}.")
     columns += [Column(name, time_cells(board, name), "Time (s)") for name in board.solvers]
     columns += [
         Column(name, slowdown_cells(board, name, board.manifest.baseline), "Slowdown")
@@ -27,7 +32,7 @@ def slowdown_table(board: Scoreboard) -> Table:
         if any(len(series.times) > 1 for series in board.column(name))
     ]
     keys = instance_keys(board.instances, list(board.instances))
-    return Table("Times and slowdowns", keys, columns, notes(board))
+    return Table("Times and slowdowns", keys, columns, legend)
 
 
 def time_cells(board: Scoreboard, solver: str) -> list[Cell]:
