@@ -117,18 +117,16 @@ def _draw_sites(axes: "Axes", sites: Floats, answer: Answer) -> None:
 
 def _label(axes: "Axes", ids: list[SiteId], markers: Floats, radii: Floats, vital: Mask) -> None:
     """Every site where there is room, else those in the answer. These choose their place first."""
-    from matplotlib.patheffects import withStroke
-
     order = np.argsort(~vital, kind="stable")
     count = next(k for k in (len(ids), int(vital.sum()), 0) if k <= _MOST_LABELS)
-    halo = [withStroke(linewidth=1.6, foreground="white")]
-    style: dict[str, Any] = {"size": 7, "ha": "center", "va": "center_baseline", "zorder": 6}
+    halo = {"boxstyle": "round,pad=0.05", "fc": "white", "ec": "none", "alpha": 0.7}
+    style: dict[str, Any] = {"size": 7, "ha": "center", "va": "center_baseline", "zorder": 3}
     texts = [
-        axes.text(0, 0, _short(ids[k]), c="k" if vital[k] else "0.35", path_effects=halo, **style)
+        axes.text(0, 0, _short(ids[k]), c="k" if vital[k] else "0.35", bbox=halo, **style)
         for k in order[:count]
     ]
     sizes = [(text.get_window_extent().width, 6.0) for text in texts]
-    centres = label_centres(markers[order], radii[order], sizes)
+    centres = label_centres(markers[order], radii[order], sizes, axes.bbox.size)
     for text, centre in zip(texts, centres, strict=True):
         text.set_position(tuple(axes.transData.inverted().transform(centre)))
 

@@ -8,6 +8,7 @@ from bench.mmclbp.coverage import Floats
 
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 _ROUNDS = 200
+_ELBOW_ROOM = 8
 _ANGLES = np.radians([45, 135, 315, 225, 0, 180, 90, 270, 22, 68, 112, 158, 202, 248, 292, 338])
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 
@@ -28,8 +29,13 @@ def spread(points: Floats, gap: float) -> Floats:
     return moved
 
 
-def label_centres(markers: Floats, radii: Floats, sizes: Sequence[tuple[float, float]]) -> Floats:
-    """For each of the first markers in turn, the freest place beside it for a label of its size."""
+def label_centres(
+    markers: Floats, radii: Floats, sizes: Sequence[tuple[float, float]], frame: Floats
+) -> Floats:
+    """For each of the first markers in turn, the freest place beside it for a label of its size.
+
+    `frame` is the width and height of the map, which the labels should not leave.
+    """
     centres, halves = markers, np.column_stack([radii, radii])
     for k, size in enumerate(sizes):
         half = np.array(size) / 2
@@ -37,8 +43,10 @@ def label_centres(markers: Floats, radii: Floats, sizes: Sequence[tuple[float, f
         options = markers[k] + (radii[k] + 0.5) * _DIRECTIONS + corner
         gaps = np.abs(options[:, None] - centres) - half - halves
         # Overlap counts most. Mere nearness counts too, or the label might seem another's.
-        crowding = np.prod(np.maximum(-gaps, 0), axis=2) + np.maximum(4 - gaps.max(axis=2), 0)
+        nearness = np.maximum(_ELBOW_ROOM - gaps.max(axis=2), 0) ** 2 / _ELBOW_ROOM
+        crowding = np.prod(np.maximum(-gaps, 0), axis=2) + nearness
         crowding[:, k] = 0
-        best = options[np.argmin(crowding.sum(axis=1))]
+        outside = np.maximum(np.abs(options - frame / 2) + half + 1 - frame / 2, 0).sum(axis=1)
+        best = options[np.argmin(crowding.sum(axis=1) + 10 * outside)]
         centres, halves = np.vstack([centres, best]), np.vstack([halves, half])
     return centres[len(markers) :]

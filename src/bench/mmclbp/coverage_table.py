@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from bench.mmclbp.coverage import Coverage
 from bench.mmclbp.places import Places
+from bench.mmclbp.tables.columns import folded
 from bench.mmclbp.tables.numbers import read_numbers
 from bench.mmclbp.tables.sheet import quoted
 from bench.mmclbp.tables.table import Table
@@ -12,8 +13,18 @@ from bench.mmclbp.tables.table import Table
 
 def places_named_in(table: Table, column: str) -> Places:
     """The sites or customers of a coverage table that comes alone, in order of appearance."""
-    ids = list(dict.fromkeys(table.texts(column)))
-    return Places(table.where, len(ids), ids, {})
+    texts = table.texts(column)
+    ids = list(dict.fromkeys(texts))
+    # With no list to check against, a slip in one id would make a new site or customer.
+    spelling: dict[str, str] = {}
+    for text in ids:
+        if (first := spelling.setdefault(folded(text).rstrip("."), text)) != text:
+            raise table.error(
+                texts.index(text),
+                f"the {column} {quoted(text)} looks like {quoted(first)}; spell them alike, or"
+                f" list both in a table of {column}s",
+            )
+    return Places(table.where, len(ids), ids, {}, table.notices(ids))
 
 
 def coverage_from(

@@ -32,8 +32,8 @@ class _Version(msgspec.Struct):
     format: int
 
 
-def read_instance(path: Path) -> Instance:
-    data = read_json(path, MAX_BYTES)
+def read_instance(path: Path | str) -> Instance:
+    data = read_json(Path(path), MAX_BYTES)
     # The version comes first: a newer format's keys are not this file's real fault.
     version = convert(data, _Version, path).format
     if version != FORMAT:
@@ -56,6 +56,8 @@ def _instance(document: _Document) -> Instance:
             )
     if document.site_ids and len(document.site_ids) != len(rows):
         raise InputError(f"site_ids has {len(document.site_ids)} entries for {len(rows)} sites")
+    if len(set(map(str, document.site_ids))) < len(document.site_ids):
+        raise InputError(f"site_ids must be {len(rows)} different ids")
     return Instance(
         Coverage.from_dense(rows or [[]]),
         np.array(document.weights),
@@ -68,7 +70,7 @@ def _instance(document: _Document) -> Instance:
     )
 
 
-def write_instance(path: Path, instance: Instance) -> None:
+def write_instance(path: Path | str, instance: Instance) -> None:
     """At full precision, one line a site, and the same bytes each time."""
     fields = {
         "weights": instance.weights.tolist(),
@@ -78,7 +80,7 @@ def write_instance(path: Path, instance: Instance) -> None:
         **({"site_ids": instance.site_ids} if instance.site_ids else {}),
     }
     coverage, customers = instance.coverage, instance.coverage.customers
-    with replacing(path) as file:
+    with replacing(Path(path)) as file:
         file.write(b'{\n  "format": %d,\n  "coverage": [' % FORMAT)
         for site in range(instance.num_sites):
             row, own = np.zeros(instance.num_customers), coverage.sites == site

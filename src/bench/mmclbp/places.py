@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -55,15 +55,8 @@ def places_from(table: Table, decimal: str | None = None) -> Places:
     idle = [axis for axes in (GEOGRAPHIC, PLANAR) if axes not in pairs for axis in axes]
     numbers = read_numbers(table, {k: v for k, v in _RANGES.items() if k not in idle}, decimal)
     ids = _distinct_ids(table) if "id" in table.columns else []
-
-    notices = []
-    if unused := table.unused + [repr(axis) for axis in idle if axis in table.columns]:
-        notices.append(f"{table.where}: columns not used: {', '.join(unused)}")
-    if table.guessed_encoding and not all(map(str.isascii, ids)):
-        notices.append(
-            f"{table.where}: read as {table.guessed_encoding}; set encoding if the ids look wrong"
-        )
-    return Places(table.where, len(table.rows), ids, numbers, tuple(notices))
+    table = replace(table, unused=table.unused + [repr(a) for a in idle if a in table.columns])
+    return Places(table.where, len(table.rows), ids, numbers, table.notices(ids))
 
 
 def _distinct_ids(table: Table) -> list[str]:

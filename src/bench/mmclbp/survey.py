@@ -85,7 +85,8 @@ def by_table(
     if not coverage.levels.size:
         raise InputError(f"{table.where}: no site reaches any customer: all coverage is 0")
     kinds = shared_axes(sites, customers)
-    return Survey(sites, customers, coverage, _map(sites, customers, kinds[0]) if kinds else None)
+    site_map = _map(sites, customers, kinds[0]) if kinds else None
+    return Survey(sites, customers, coverage, site_map, table.notices(()))
 
 
 def _map(sites: Places, customers: Places, axes: tuple[str, str]) -> Map:

@@ -81,7 +81,7 @@ class Header:
         number, cells = self.row
         where = f"{self.sheet.where}, row {number}" if number else self.sheet.where
         if not self.fits(layout):
-            wanted = ", or ".join(" and ".join(need) for need in layout.needs)
+            wanted = " or ".join(f"({', '.join(need)})" for need in layout.needs)
             found = ", ".join([quoted(cell) for cell in cells if cell != ""][:12])
             raise InputError(f"{where}: the header needs the columns {wanted}, and has {found}")
         for column, places in self.places.items():
@@ -114,7 +114,11 @@ def _places(row: Row, layout: Layout) -> dict[str, list[int]]:
     return places
 
 
+def folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
 def _key(name: str) -> str:
     """`Opening Cost (EUR)` and `opening_cost` are one name."""
-    plain = unicodedata.normalize("NFKC", name[:200]).casefold()
+    plain = folded(name[:200])
     return re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", plain)

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Mapping
+from itertools import compress, repeat
+from typing import cast
 
 import numpy as np
 
@@ -21,6 +23,8 @@ _GROUPED = {
 _UNUSUAL = re.compile(r"[^0-9.,eE+-]")
 _GAP = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
 _DRESSING = re.compile(r"^'|^[$€£¥]\s*|\s*[$€£¥°º]$")
+# Typeset minus signs, and the full-width forms of East Asian keyboards.
+_LOOKALIKES = str.maketrans("−–", "--") | {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _HEMISPHERES = {"latitude": ("N", "S"), "longitude": ("E", "W")}
 
 
@@ -49,24 +53,26 @@ def read_numbers(
 def _readings(table: Table, name: str) -> dict[str, Floats]:
     """The column's values under each decimal mark that fits; under "" if it has no mark."""
     cells = table.filled(name)
-    is_text = np.array([isinstance(cell, str) for cell in cells])
-    texts = [cell for cell in cells if isinstance(cell, str)]
-    stored = [cell for cell in cells if not isinstance(cell, str)]
-    if _UNUSUAL.search("".join(texts)):
+    is_text = np.fromiter(map(isinstance, cells, repeat(str)), bool, len(cells))
+    texts = cast(list[str], list(compress(cells, is_text.tolist())))
+    joined = "".join(texts)
+    if _UNUSUAL.search(joined):
         texts = [_plain(text, name) for text in texts]
+        joined = "".join(texts)
 
     readings = {}
-    for mark in (".", ",") if any("." in text or "," in text for text in texts) else ("",):
+    for mark in (".", ",") if "." in joined or "," in joined else ("",):
         if (parsed := _parse(texts, mark or ".", grouping=name not in _HEMISPHERES)) is not None:
-            readings[mark] = np.empty(len(cells))
-            readings[mark][is_text], readings[mark][~is_text] = parsed, stored
+            readings[mark] = values = np.empty(len(cells))
+            values[is_text] = parsed
+            values[~is_text] = list(compress(cells, (~is_text).tolist()))
     if not readings:
         raise _first_fault(table, name, dict(zip(np.flatnonzero(is_text), texts, strict=True)))
     return readings
 
 
 def _plain(text: str, name: str) -> str:
-    text = text.replace("−", "-").replace("–", "-")
+    text = text.translate(_LOOKALIKES)
     if (letter := text[-1:].upper()) in _HEMISPHERES.get(name, ()):
         text = "+-"[_HEMISPHERES[name].index(letter)] + text[:-1].rstrip()
     if name == "coverage" and text.endswith("%"):
@@ -75,11 +81,16 @@ def _plain(text: str, name: str) -> str:
 
 
 def _parse(texts: list[str], mark: str, grouping: bool) -> Floats | None:
-    other = _OTHER[mark]
-    if not all(grouping and _GROUPED[mark].fullmatch(text) for text in texts if other in text):
+    other, joined = _OTHER[mark], "".join(texts)
+    if "_" in joined:  # Python alone reads 2_1 as 21.
         return None
+    if other in joined and not (
+        grouping and all(_GROUPED[mark].fullmatch(text) for text in texts if other in text)
+    ):
+        return None
+    rewrite = other in joined or mark != "."
+    plain = (text.replace(other, "").replace(mark, ".") for text in texts) if rewrite else texts
     try:
-        plain = (text.replace(other, "").replace(mark, ".") for text in texts)
         return np.fromiter(map(float, plain), np.float64, len(texts))
     except ValueError:
         return None

@@ -1,8 +1,8 @@
 """From a file, a data frame or an array to a table."""
 
 import re
-from collections.abc import Mapping
-from itertools import chain
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -102,5 +102,10 @@ def table_of(data: Any, layout: Layout) -> Table:
     if any(column.ndim != 1 or len(column) != len(columns[0]) for column in columns):
         raise InputError(f"{layout.name}: the columns must be sequences of one length")
     names = [name for name, _ in named]
-    sheet = Sheet.of_values(layout.name, lambda: chain([names], zip(*columns, strict=True)), 0)
-    return table_from([sheet], layout)
+
+    def rows() -> Iterator[Sequence[object]]:
+        # A row of missing values is a fault here, not a gap: an unnamed column keeps it in sight.
+        yield [*names, ""]
+        yield from zip(*columns, repeat("-")) if columns else ()
+
+    return table_from([Sheet.of_values(layout.name, rows, first=0)], layout)

@@ -1,9 +1,13 @@
 """Rows of cells, whatever they were stored in."""
 
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import islice
 from typing import Self
+
+import numpy as np
 
 Cell = str | float
 """Text with no space around it, or a number that was stored as a number. Empty is ""."""
@@ -39,15 +43,15 @@ class Sheet:
 
 
 def _cell(value: object) -> Cell:
-    if isinstance(value, float):
-        return value
+    if isinstance(value, (float, np.floating, Decimal)):
+        return float(value)
     return "" if value is None else str(value).strip()
 
 
 def as_text(cell: Cell) -> str:
     """On one line. A spreadsheet stores the id 7 as 7.0, and shows it as 7."""
     if isinstance(cell, str):
-        return " ".join(cell.split())
+        return unicodedata.normalize("NFC", " ".join(cell.split()))
     return str(cell).removesuffix(".0")
 
 

@@ -1,7 +1,7 @@
 """The known columns of a sheet, with the row that each cell came from."""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from bench.errors import InputError
@@ -31,6 +31,13 @@ class Table:
 
     def texts(self, column: str) -> list[str]:
         return list(map(as_text, self.filled(column)))
+
+    def notices(self, ids: Iterable[str]) -> tuple[str, ...]:
+        """What was passed over, and what was guessed if the guess bears on these ids."""
+        notices = [f"columns not used: {', '.join(self.unused)}"] if self.unused else []
+        if self.guessed_encoding and not all(map(str.isascii, ids)):
+            notices.append(f"read as {self.guessed_encoding}; set encoding if the ids look wrong")
+        return tuple(f"{self.where}: {notice}" for notice in notices)
 
 
 def table_from(sheets: list[Sheet], layout: Layout) -> Table:
