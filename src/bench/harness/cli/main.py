@@ -17,6 +17,7 @@ from bench.harness.cli.report import report
 from bench.harness.cli.solve import solve
 from bench.harness.cli.solvers import solvers
 from bench.harness.cli.sweep import sweep
+from bench.harness.cli.validate import validate
 from bench.harness.cli.verify import verify
 
 app = typer.Typer(
@@ -25,7 +26,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (compare, solve, sweep, export, verify, report, diff, solvers):
+for command in (compare, solve, sweep, export, verify, validate, report, diff, solvers):
     app.command()(command)
 app.add_typer(images.app, name="images")
 
