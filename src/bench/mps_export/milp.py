@@ -1,6 +1,8 @@
 """One mixed-integer linear program, solved by HiGHS and checked without it."""
 
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import highspy
@@ -14,6 +16,7 @@ from bench.mps_export.program import Floats
 _STATUS = highspy.HighsModelStatus
 _OPTIONS = {
     "output_flag": False,
+    "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": 1e-9,
@@ -86,6 +89,18 @@ def _scale(magnitudes: Floats, spread: float) -> float:
     )
 
 
+def _run_interruptibly(highs: highspy.Highs) -> None:
+    """HiGHS works in a thread of its own, since it swallows a Ctrl-C raised in a callback."""
+    abandoned = threading.Event()
+    for callback in (highs.cbMipInterrupt, highs.cbSimplexInterrupt):
+        callback.subscribe(lambda event: event.interrupt(abandoned.is_set()))
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            pool.submit(highs.run).result()
+        finally:
+            abandoned.set()
+
+
 def _run(milp: Milp, deadline: float) -> tuple[object, Floats | None]:
     """HiGHS's tolerances are absolute, so it gets rows and costs of about unit size."""
     highs = highspy.Highs()
@@ -94,8 +109,6 @@ def _run(milp: Milp, deadline: float) -> tuple[object, Floats | None]:
     if (left := deadline - time.monotonic()) <= 0:
         return _STATUS.kTimeLimit, None
     highs.setOptionValue("time_limit", left)
-    # Python sees Ctrl-C only while it runs, which it does in a callback.
-    highs.cbMipInterrupt.subscribe(lambda _: None)
 
     largest = abs(milp.matrix).max(axis=1).toarray().ravel()
     factors = 2.0 ** -np.round(np.log2(np.where(largest > 1e-300, largest, 1.0)))
@@ -109,7 +122,7 @@ def _run(milp: Milp, deadline: float) -> tuple[object, Floats | None]:
         *(costs, low, high, milp.rows.low * factors, milp.rows.high * factors),
         *(matrix.indptr[:-1], matrix.indices, matrix.data, milp.integer.astype(np.int32)),
     )
-    highs.run()
+    _run_interruptibly(highs)
     solution = highs.getSolution()
     if not solution.value_valid or len(solution.col_value) != len(costs):
         return highs.getModelStatus(), None

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bench.errors import InputError
-from bench.mps_export.program import BilevelProgram
+from bench.mps_export.program import BilevelProgram, Floats
 from bench.mps_export.words import spell
 
 
@@ -39,10 +39,10 @@ def mps_lines(program: BilevelProgram) -> Iterator[str]:
     yield "RHS"
     if program.offset:
         yield _entry(rhs, cost, -program.offset)
-    yield from (_entry(rhs, program.row_names[i], sides[i]) for i in np.flatnonzero(sides))
+    yield from _row_entries(rhs, program.row_names, sides)
     if widths.any():
         yield "RANGES"
-        yield from (_entry(ranges, program.row_names[i], widths[i]) for i in np.flatnonzero(widths))
+        yield from _row_entries(ranges, program.row_names, widths)
     yield "BOUNDS"
     yield from _bound_lines(program, bounds)
     yield "ENDATA"
@@ -55,10 +55,16 @@ def _unused(word: str, taken: set[str]) -> str:
 
 
 def _entry(owner: str, name: str, value: float, kind: str = "  ") -> str:
-    return f" {kind} {owner:<8}  {name:<8}  {spell(value)}"
+    return f" {kind} {owner.ljust(8)}  {name.ljust(8)}  {spell(value)}"
 
 
-def _row_forms(program: BilevelProgram) -> tuple[list[str], np.ndarray, np.ndarray]:
+def _row_entries(label: str, names: tuple[str, ...], values: Floats) -> Iterator[str]:
+    for name, value in zip(names, values.tolist(), strict=True):
+        if value:
+            yield _entry(label, name, value)
+
+
+def _row_forms(program: BilevelProgram) -> tuple[list[str], Floats, Floats]:
     """Each row's kind, right-hand side and range.
 
     A row with no bound is an L row with an infinite side, because readers drop N rows and the
@@ -80,17 +86,21 @@ def _column_lines(program: BilevelProgram, cost: str, marker: str) -> Iterator[s
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     starts, row_names = matrix.indptr.tolist(), program.row_names
+    # Nearly all the time of a large export is spent here, so each number is spelled only once.
+    distinct, codes = np.unique(matrix.data, return_inverse=True)
+    words = [spell(value) for value in distinct.tolist()]
     in_integers = False
+    integer, objective = program.integer.tolist(), program.objective.tolist()
     for j, name in enumerate(program.column_names):
-        if program.integer[j] != in_integers:
+        if integer[j] != in_integers:
             in_integers = not in_integers
             yield _marker(marker, in_integers)
         start, end = starts[j], starts[j + 1]
-        if program.objective[j] or start == end:
-            yield _entry(name, cost, program.objective[j])
-        rows, values = matrix.indices[start:end].tolist(), matrix.data[start:end].tolist()
-        for i, value in zip(rows, values, strict=True):
-            yield _entry(name, row_names[i], value)
+        if objective[j] or start == end:
+            yield _entry(name, cost, objective[j])
+        head = f"    {name:<8}  "
+        entries = zip(matrix.indices[start:end].tolist(), codes[start:end].tolist(), strict=True)
+        yield from [f"{head}{row_names[i].ljust(8)}  {words[code]}" for i, code in entries]
     if in_integers:
         yield _marker(marker, False)
 

@@ -4,6 +4,7 @@ The solution is known only to its printed digits. A reply counts against it only
 to the follower, and better, for every point that could have been printed that way.
 """
 
+import time
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -92,6 +93,6 @@ def _beat(milp: Milp, cost: float, size: float, deadline: float) -> Challenge:
         return Challenge(search.best, gain)
     if search.bound >= cost - noise:
         return Challenge()
-    if search.bound == -np.inf:
+    if time.monotonic() >= deadline:
         return Challenge(doubt="the follower's problem was not solved within the time limit")
-    return Challenge(doubt="HiGHS found a better reply that holds only within its tolerances")
+    return Challenge(doubt="the follower's problem is too ill-conditioned for HiGHS to settle")

@@ -94,8 +94,9 @@ def test_a_real_interdiction_log_verifies():
         (BOBILIB.replace("optimal", "done"), "the status 'done' is not one of"),
         (BOBILIB.replace("4", "NaN"), "'x' is nan"),
         ("Welcome to MibS\nERROR:Unable to read", "a run that failed"),
+        (MIBS[: MIBS.index("y = 3")], "cut short"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_faulty_file_is_refused_with_the_cause(read, text, message):
     with pytest.raises(InputError, match=f"answer.*{message}"):

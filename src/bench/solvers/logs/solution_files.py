@@ -111,6 +111,8 @@ def _read(path: Path, program: "BilevelProgram") -> Solution:
 def _from_log(outcome: Outcome, precision: Precision, tolerance: float, path: Path) -> Solution:
     if outcome.status == Status.ERROR and outcome.values is None:
         raise InputError(f"{path}: the log of a run that failed ({outcome.reason})")
+    if outcome.objective is not None and outcome.values is None:
+        raise InputError(f"{path}: the log's list of values is missing, damaged or cut short")
     return Solution(outcome.status, outcome.objective, outcome.values, precision, tolerance)
 
 
