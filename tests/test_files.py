@@ -64,7 +64,7 @@ def test_toml_from_notepad_is_read_and_broken_toml_gives_the_line(tmp_path):
 
 def test_a_field_of_the_wrong_type_is_named():
     shape = msgspec.defstruct("Shape", [("size", int)])
-    with pytest.raises(InputError, match="here: .* at `size`"):
+    with pytest.raises(InputError, match=r"here: .* at `size`"):
         files.convert({"size": "large"}, shape, "here")
 
 

@@ -18,7 +18,7 @@ MAP = {"sites": Path("a/bases.csv"), "customers": Path("a/calls.csv"), "budget":
         ({"m": 10, "n": 50}, "m10-n50-s0"),
         ({"m": 10, "n": 50, "seed": 2, "budget": 5.0, "beta": 0.6}, "m10-n50-s2-b5-beta0.6"),
         ({"file": Path("a/case.json"), "target": 1234567.5}, "case-t1234567.5"),
-        ({"file": Path("p0033-0.5.mps.gz")}, "p0033-0.5"),
+        ({"file": "p0033-0.5.mps.gz"}, "p0033-0.5"),
         (MAP | {"max_radius": 9.0}, "bases-calls-max9-b10"),
         (MAP | {"customers": MAP["sites"], "customers_sheet": "2024"}, "bases-2024-b10"),
     ],

@@ -126,7 +126,7 @@ def _label(axes: "Axes", ids: list[SiteId], markers: Floats, radii: Floats, vita
         for k in order[:count]
     ]
     sizes = [(text.get_window_extent().width, 6.0) for text in texts]
-    centres = label_centres(markers[order], radii[order], sizes, axes.bbox.size)
+    centres = label_centres(markers[order], radii[order], sizes, np.array(axes.bbox.size))
     for text, centre in zip(texts, centres, strict=True):
         text.set_position(tuple(axes.transData.inverted().transform(centre)))
 

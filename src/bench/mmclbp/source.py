@@ -55,6 +55,8 @@ class Source:
 
     def __post_init__(self) -> None:
         _check_origin(self.given)
+        for name in {*self.given}.intersection(_PATHS):  # From Python, a path may come as text.
+            object.__setattr__(self, name, Path(getattr(self, name)))
         for name in (*_REACH, *_SETTINGS):
             value = getattr(self, name)
             if value is not None and not 0 <= value < math.inf:

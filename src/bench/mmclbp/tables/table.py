@@ -1,12 +1,16 @@
 """The known columns of a sheet, with the row that each cell came from."""
 
+import re
 from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 from bench.errors import InputError
 from bench.mmclbp.tables.columns import Header, Layout, best_header
 from bench.mmclbp.tables.sheet import Cell, Sheet, as_text, quoted
+
+_PLAIN = re.compile("[!-~]*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +34,10 @@ class Table:
         return cells
 
     def texts(self, column: str) -> list[str]:
-        return list(map(as_text, self.filled(column)))
+        cells = self.filled(column)
+        if self.delimiter and _PLAIN.fullmatch("".join(texts := cast(list[str], cells))):
+            return texts  # A million plain ids from a CSV need no tidying.
+        return list(map(as_text, cells))
 
     def notices(self, ids: Iterable[str]) -> tuple[str, ...]:
         """What was passed over, and what was guessed if the guess bears on these ids."""
