@@ -2,16 +2,15 @@
 
 #include <algorithm>
 #include <deque>
+#include <numeric>
 #include <utility>
 
 #include "regions.hpp"
 
-// Both bounds rest on one fact: opening a site cannot raise the score of a customer that is
-// reached already. So more sites add at most
-//   (1) the sum of their gains, where a site's gain is its score on the unreached customers, and
-//   (2) what they would be worth on their own.
-// For (2) the sites are put in a row and taken in one at a time, as in Russian doll search: the
-// best value of the first k sites is known before the search of the first k + 1 needs it.
+// A depth-first search that opens one more site a level. Opening a site cannot raise the score of
+// a customer that is reached already, so only the unreached regions can add value, and at most
+//   (1) the highest offer that is left, region by region, and
+//   (2) the offers of the sites that the budget still buys, site by site.
 
 namespace bench::core {
 namespace {
@@ -19,38 +18,27 @@ namespace {
 // A bound within rounding of the best value is a tie. There can be exponentially many.
 constexpr double kTie = 1 + 1e-13;
 
-// From here on a site goes by its place in the row.
 class Search {
 public:
-    Search(std::vector<Region> regions, const std::vector<int>& row, const Instance& instance,
-           Watch& watch)
-        : regions_(std::move(regions)),
-          offers_of_(row.size()),
+    Search(const Instance& instance, const std::vector<bool>& usable, double floor, Watch& watch)
+        : instance_(instance),
+          watch_(watch),
+          regions_(find_regions(instance, usable)),
+          offers_of_(instance.num_sites),
           lowest_(regions_.size()),
-          limit_(instance.spending_limit),
-          watch_(watch) {
-        std::vector<int> place(instance.num_sites);
-        for (int site : row) {
-            place[site] = static_cast<int>(costs_.size());
-            costs_.push_back(instance.opening_costs[site]);
-        }
-        for (std::size_t r = 0; r < regions_.size(); ++r) {
-            auto& offers = regions_[r].offers;
-            for (auto& offer : offers) offer.site = place[offer.site];
-            std::sort(offers.begin(), offers.end(), [](auto& a, auto& b) { return a.site < b.site; });
-            for (const auto& offer : offers) offers_of_[offer.site].push_back({r, &offer});
-        }
+          to_beat_(std::max(floor, 0.0)) {
+        for (std::size_t r = 0; r < regions_.size(); ++r)
+            for (const Offer& offer : regions_[r]) offers_of_[offer.site].push_back({r, &offer});
     }
 
-    // The best set if it is worth more than `floor`.
-    std::vector<int> run(double floor) {
-        const int count = static_cast<int>(costs_.size());
-        for (int site = 0; site < count && !watch_.stopped(); ++site) {
-            best_before_.push_back(to_beat_);
-            if (site == count - 1) to_beat_ = std::max(to_beat_, floor);
-            descend(site, 0.0, 0.0);
-        }
-        return best_value_ > floor ? best_ : std::vector<int>{};
+    std::vector<int> run() {
+        Level everything;
+        everything.gains.assign(instance_.num_sites, 1.0);
+        everything.unreached.resize(regions_.size());
+        std::iota(everything.unreached.begin(), everything.unreached.end(), 0);
+        visit(everything, 0.0, 0.0);
+        std::sort(best_.begin(), best_.end());
+        return best_;
     }
 
 private:
@@ -60,36 +48,78 @@ private:
         double total = 0;
     };
 
-    // What one level of the search needs, kept from node to node to save allocations.
+    // One node's data. A level keeps its vectors from node to node, to save allocations.
     struct Level {
-        std::vector<double> gains, bounds, scores;
-        std::vector<int> by_ratio;
+        std::vector<double> gains;    // On the unreached regions; 0 for a site that is ruled out.
+        std::vector<int> candidates;  // The sites with a gain, the most gain for the money last.
+        std::vector<std::size_t> unreached;
         std::vector<Lowest> replaced;
+        std::vector<double> scores;
     };
 
-    // Searches the sets that add `site`, and any sites before it, to the open ones.
-    void descend(int site, double spent, double value) {
-        if (levels_.size() == opened_.size()) levels_.emplace_back();
-        Level& level = levels_[opened_.size()];
-        spent += costs_[site];
-        value += open(site, level);
+    void visit(const Level& parent, double spent, double value) {
         if (value > to_beat_) {
-            to_beat_ = best_value_ = value;
+            to_beat_ = value;
             best_ = opened_;
         }
-        if (value + best_before_[site] > to_beat_ * kTie) {
-            find_bounds(site, limit_ - spent, level);
-            for (int next = site - 1; next >= 0 && !watch_.stopped(); --next) {
-                const double missing = to_beat_ * kTie - value;
-                if (level.bounds[next + 1] <= missing) break;
-                if (level.gains[next] == 0 || level.gains[next] + level.bounds[next] <= missing)
-                    continue;
-                const double room = limit_ - spent - costs_[next];
-                if (level.gains[next] + knapsack(level, next, room) > missing)
-                    descend(next, spent, value);
-            }
+        if (levels_.size() == opened_.size()) levels_.emplace_back();
+        Level& level = levels_[opened_.size()];
+        find_candidates(parent, spent, level);
+        while (!level.candidates.empty() && !watch_.stopped()) {
+            const double missing = to_beat_ * kTie - value;
+            if (by_budget(level, spent) <= missing || by_regions(level) <= missing) break;
+            const int site = level.candidates.back();
+            level.candidates.pop_back();
+            level.gains[site] = 0;
+            const double change = open(site, level);
+            visit(level, spent + cost(site), value + change);
+            close(site, level);
         }
-        close(site, level);
+    }
+
+    void find_candidates(const Level& parent, double spent, Level& level) {
+        auto& gains = level.gains;
+        gains.assign(instance_.num_sites, 0.0);
+        level.unreached.clear();
+        for (std::size_t r : parent.unreached) {
+            if (lowest_[r].scores) continue;
+            level.unreached.push_back(r);
+            for (const Offer& offer : regions_[r]) gains[offer.site] += offer.total;
+        }
+        level.candidates.clear();
+        for (int site = 0; site < instance_.num_sites; ++site) {
+            if (parent.gains[site] == 0 || spent + cost(site) > instance_.spending_limit)
+                gains[site] = 0;
+            if (gains[site] > 0) level.candidates.push_back(site);
+        }
+        // The price of a unit of gain. Dividing the other way would go wrong for a cost of -0.
+        const auto rank = [&](int i) { return std::pair(cost(i) / gains[i], -gains[i]); };
+        std::sort(level.candidates.begin(), level.candidates.end(),
+                  [&](int a, int b) { return rank(a) > rank(b); });
+        watch_.stop_after(8 * parent.unreached.size() + gains.size());
+    }
+
+    // Bound (1).
+    double by_regions(const Level& level) const {
+        double total = 0;
+        for (std::size_t r : level.unreached)
+            for (const Offer& offer : regions_[r])
+                if (level.gains[offer.site] > 0) {
+                    total += offer.total;
+                    break;
+                }
+        return total;
+    }
+
+    // Bound (2): a knapsack in which the last site may be bought in part.
+    double by_budget(const Level& level, double spent) const {
+        double total = 0, room = instance_.spending_limit - spent;
+        for (auto site = level.candidates.rbegin(); site != level.candidates.rend(); ++site) {
+            if (cost(*site) > room) return total + level.gains[*site] * (room / cost(*site));
+            total += level.gains[*site];
+            room -= cost(*site);
+        }
+        return total;
     }
 
     // Returns the change in the follower's value.
@@ -123,72 +153,25 @@ private:
         for (const auto& entry : offers_of_[site]) lowest_[entry.first] = *before++;
     }
 
-    // The gains of the sites before `end`, and in bounds[k] the most that the first k can add.
-    void find_bounds(int end, double room, Level& level) {
-        auto& gains = level.gains;
-        gains.assign(end, 0.0);
-        for (std::size_t r = 0; r < regions_.size(); ++r) {
-            if (lowest_[r].scores) continue;
-            for (const auto& offer : regions_[r].offers) {
-                if (offer.site >= end) break;
-                gains[offer.site] += offer.total;
-            }
-        }
-        watch_.stop_after(4 * regions_.size());
+    double cost(int site) const { return instance_.opening_costs[site]; }
 
-        level.bounds.assign(1, 0.0);
-        level.by_ratio.clear();
-        for (int site = 0; site < end; ++site) {
-            if (costs_[site] > room) gains[site] = 0;
-            if (gains[site] > 0) level.by_ratio.push_back(site);
-            const double bound = level.bounds.back() + gains[site];
-            level.bounds.push_back(std::min(bound, best_before_[site + 1]));
-        }
-        std::sort(level.by_ratio.begin(), level.by_ratio.end(),
-                  [&](int a, int b) { return costs_[a] / gains[a] < costs_[b] / gains[b]; });
-    }
-
-    // The most gain that `room` buys among the sites before `end`, if one can be bought in part.
-    double knapsack(const Level& level, int end, double room) const {
-        double total = 0;
-        room = std::max(room, 0.0);
-        for (int site : level.by_ratio) {
-            if (site >= end) continue;
-            if (costs_[site] > room) return total + level.gains[site] * (room / costs_[site]);
-            total += level.gains[site];
-            room -= costs_[site];
-        }
-        return total;
-    }
-
-    std::vector<Region> regions_;
-    std::vector<std::vector<std::pair<std::size_t, const Region::Offer*>>> offers_of_;
-    std::vector<Lowest> lowest_;
-    std::vector<double> costs_;
-    double limit_;
+    const Instance& instance_;
     Watch& watch_;
-
-    std::deque<Level> levels_;
-    std::vector<double> best_before_;  // The best value of the first k sites.
+    const std::vector<Region> regions_;
+    std::vector<std::vector<std::pair<std::size_t, const Offer*>>> offers_of_;
+    std::vector<Lowest> lowest_;
+    std::deque<Level> levels_;  // A deque, because growing must not move the levels in use.
     std::vector<int> opened_, best_;
-    double best_value_ = 0, to_beat_ = 0;
+    double to_beat_;
 };
 
 }  // namespace
 
 std::vector<int> best_reply(const Instance& instance, const std::vector<int>& blocked, double floor,
                             Watch& watch) {
-    std::vector<bool> usable;
-    for (int site = 0; site < instance.num_sites; ++site)
-        usable.push_back(instance.opening_costs[site] <= instance.spending_limit);
+    std::vector<bool> usable(instance.num_sites, true);
     for (int site : blocked) usable.at(site) = false;
-
-    auto regions = find_regions(instance, usable);
-    const auto row = sweep_order(regions, instance.num_sites, watch);
-    auto opened = Search(std::move(regions), row, instance, watch).run(floor);
-    for (int& site : opened) site = row[site];
-    std::sort(opened.begin(), opened.end());
-    return opened;
+    return Search(instance, usable, floor, watch).run();
 }
 
 }  // namespace bench::core
