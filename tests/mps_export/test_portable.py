@@ -39,3 +39,10 @@ def test_dropping_a_free_row_keeps_the_followers_rows():
 def test_only_integer_columns_have_their_bounds_rounded():
     loose = replace(ladder(), column_upper=np.array([4.5, 5.5]), integer=np.array([True, False]))
     assert portable(loose).program.column_upper.tolist() == [4, 5.5]
+
+
+def test_bounds_with_no_integer_between_them_become_a_row_that_cannot_hold():
+    bounds = {"x": (2.25, 2.75), "y": (0, 5)}
+    safe = portable(program([], bounds, [1, 1], {"y": 1}, "x")).program
+    assert (safe.column_lower[0], safe.column_upper[0]) == (3, 3)
+    assert (safe.matrix.toarray().tolist(), safe.row_upper.tolist()) == ([[1, 0]], [2])

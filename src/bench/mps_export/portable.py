@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 
 from bench.mps_export.point import NOISE
 from bench.mps_export.program import BilevelProgram
@@ -38,6 +39,7 @@ def portable(program: BilevelProgram) -> Portable:
     MibS minimises whatever OBJSENSE says, and HC++ reports a maximum negated.
     """
     safe = _with_whole_bounds(_without_free_rows(_in_order(program)))
+    safe = _without_crossed_bounds(safe)
     if safe.maximize or safe.offset:
         objective = -safe.objective if safe.maximize else safe.objective
         safe = replace(safe, objective=objective, offset=0.0, maximize=False)
@@ -69,6 +71,22 @@ def _with_whole_bounds(program: BilevelProgram) -> BilevelProgram:
     if (lower == program.column_lower).all() and (upper == program.column_upper).all():
         return program
     return replace(program, column_lower=lower, column_upper=upper)
+
+
+def _without_crossed_bounds(program: BilevelProgram) -> BilevelProgram:
+    """MibS takes crossed bounds for a damaged file, so a row states the same contradiction."""
+    crossed = np.flatnonzero(program.column_lower > program.column_upper)
+    if crossed.size == 0:
+        return program
+    rows = sparse.eye_array(len(program.column_names)).tocsr()[crossed]
+    return replace(
+        program,
+        row_names=tuple(f"row{i}" for i in range(len(program.row_names) + len(crossed))),
+        matrix=sparse.csr_array(sparse.vstack([program.matrix, rows])),
+        row_lower=np.append(program.row_lower, np.full(len(crossed), -np.inf)),
+        row_upper=np.append(program.row_upper, program.column_upper[crossed]),
+        column_upper=np.maximum(program.column_lower, program.column_upper),
+    )
 
 
 def _without_free_rows(program: BilevelProgram) -> BilevelProgram:
