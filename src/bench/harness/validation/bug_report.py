@@ -14,7 +14,7 @@ from bench.solvers.settings import Settings
 _MMCLBP = (
     "The leader blocks sites (`x`) at least cost. The follower opens unblocked sites (`y`) within"
     " its budget to maximise the weighted scores (`r`) of the customers, and the leader's row"
-    " `target` limits that sum. Columns count from 0; messages that list sites count from 1."
+    " `target` limits that sum."
 )
 
 

@@ -152,7 +152,7 @@ def _shrink(campaign: Campaign, cases: list[Finding], pool: Pool, desk: _Desk) -
             desk.report("shrunk", case, shrunk.trial, f" It was shrunk from {before}{limit}.")
             notes[case] = f"shrunk/{case.name}: {shrunk.trial.specimen.size}, from {before}{limit}"
         else:
-            notes[case] = f"found/{case.name}: {shrunk or 'it did not fail like that again'}"
+            notes[case] = f"found/{case.name}: {shrunk}"
     return [replace(case, shrunk=notes.get(case, case.shrunk)) for case in cases]
 
 

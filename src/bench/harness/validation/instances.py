@@ -45,11 +45,12 @@ def on_boundary(random: RandomState) -> Instance:
 
 
 def large_weights(random: RandomState) -> Instance:
+    """With a low target: a search that must block nearly all has the most room to go astray."""
     instance = _unaimed(random)
-    largest = 2 * 10 ** random.randint(5, 8)
+    largest = 2 * 10 ** random.randint(6, 10)
     weights = random.randint(largest // 10, largest, instance.num_customers).astype(float)
     costs = random.randint(10**5, 10**6, instance.num_sites).astype(float)
-    return _aimed(replace(instance, weights=weights, blocking_costs=costs), random)
+    return _aimed(replace(instance, weights=weights, blocking_costs=costs), random, lowest=2)
 
 
 def small_weights(random: RandomState) -> Instance:
@@ -69,12 +70,15 @@ def _unaimed(random: RandomState, steps: int = 100) -> Instance:
     return Instance(Coverage.from_dense(levels), weights, np.ones(m), np.ones(m), budget, 0.0)
 
 
-def _aimed(instance: Instance, random: RandomState) -> Instance:
-    """With a target well inside a gap between two values of ξ, where rounding decides nothing."""
+def _aimed(instance: Instance, random: RandomState, lowest: int | None = None) -> Instance:
+    """With a target well inside a gap between two values of ξ, where rounding decides nothing.
+
+    The gap is one of the `lowest` so many.
+    """
     values = np.unique(follower_values(instance))
     gaps = np.flatnonzero(np.diff(values) > 0.01 * values[-1])
     if gaps.size == 0:
         return instance
-    k = random.choice(gaps)
+    k = random.choice(gaps[:lowest])
     target = values[k] + random.uniform(0.2, 0.8) * (values[k + 1] - values[k])
     return replace(instance, target=float(f"{target:.6g}"))

@@ -27,7 +27,7 @@ class Shrunk:
 
 @dataclass(frozen=True)
 class Shrinking:
-    """A job. It gives None if the case does not fail like that a second time."""
+    """A job. Where it cannot shrink the case, it gives the reason."""
 
     name: str
     specimen: Specimen
@@ -38,9 +38,11 @@ class Shrinking:
     def __str__(self) -> str:
         return self.name
 
-    def __call__(self) -> Shrunk | None:
+    def __call__(self) -> Shrunk | str:
         first = self._failing(self.specimen)
-        return None if first is None else shrink(first, self._failing)
+        if first is None:
+            return "it did not fail like that again"
+        return shrink(first, self._failing)
 
     def _failing(self, specimen: Specimen) -> Trial | None:
         # In a process of its own: a check leaves HiGHS's threads behind, and a run must fork.

@@ -11,10 +11,12 @@ from bench.harness.validation.rewriting import selected
 from bench.harness.validation.specimen import Specimen
 from bench.harness.validation.truth import follower_values
 from bench.mmclbp.coverage import Coverage
-from bench.mmclbp.instance import Instance
+from bench.mmclbp.instance import TOLERANCE, Instance
 from bench.mps_export.program import BilevelProgram, Floats, Indices
 
 Step = Callable[[Specimen], list[Specimen]]
+
+_CLEAR_MARGIN = 1e-3
 
 
 def steps_for(specimen: Specimen) -> list[Step]:
@@ -38,9 +40,20 @@ def _plainer(specimen: Specimen) -> list[Specimen]:
 def _on_instance(change: Callable[[Instance], Iterator[Instance]]) -> Step:
     def step(specimen: Specimen) -> list[Specimen]:
         assert isinstance(specimen.model, Instance)
-        return [replace(specimen, model=model) for model in change(specimen.model)]
+        least = min(_margin(specimen.model), _CLEAR_MARGIN)
+        return [replace(specimen, model=m) for m in change(specimen.model) if _margin(m) >= least]
 
     return step
+
+
+def _margin(instance: Instance) -> float:
+    """By what share of D0 the best infeasible blocking misses the target.
+
+    Were it to become tiny, a true fault could shrink into one that a tolerance excuses.
+    """
+    values = follower_values(instance)
+    excess = (values - (instance.target or 0)) / (values[0] or 1)
+    return float(excess[excess > TOLERANCE].min(initial=1))
 
 
 def _on_program(change: Callable[[BilevelProgram], Iterator[BilevelProgram]]) -> Step:

@@ -57,7 +57,9 @@ class Specimen:
 
 
 def _problem(instance: Instance) -> Problem:
-    return Problem(instance, float(follower_values(instance)[0]))
+    """Sites count from 0, so that a message and the files call them alike."""
+    numbered = replace(instance, site_ids=tuple(range(instance.num_sites)))
+    return Problem(numbered, float(follower_values(instance)[0]))
 
 
 def _capped(problem: Problem, allowance: float) -> BilevelProgram:

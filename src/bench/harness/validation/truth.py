@@ -118,7 +118,8 @@ def _points(program: BilevelProgram) -> tuple[Floats, NDArray[np.bool_], NDArray
 
 
 def _sets(instance: Instance) -> NDArray[np.bool_]:
-    return (np.arange(2**instance.num_sites)[:, None] >> np.arange(instance.num_sites)) % 2 == 1
+    m = instance.num_sites
+    return (np.arange(2**m)[:, None] >> np.arange(m) & 1).astype(np.bool_)
 
 
 def _scores(instance: Instance) -> Floats:
