@@ -30,11 +30,11 @@ auto cheapest_blocking(const BoundInstance& instance, double threshold, double t
     });
 }
 
-auto cut(core::Separator& separator, const Array<double>& point, bool degenerate) {
-    if (point.size() != separator.num_sites())
+auto cut(const core::Separator& separator, const std::vector<double>& point, bool degenerate) {
+    if (static_cast<int>(point.size()) != separator.num_sites())
         throw std::invalid_argument("the point needs one value a site");
-    const core::Cut cut = separator.cut(point.data(), degenerate);
-    return std::make_pair(cut.constant, Array<double>(point.size(), cut.slopes.data()));
+    core::Cut cut = separator.cut(point.data(), degenerate);
+    return std::make_pair(cut.constant, std::move(cut.slopes));
 }
 
 }  // namespace
@@ -54,6 +54,6 @@ PYBIND11_MODULE(core, module) {
 
     py::class_<core::Separator>(module, "Separator")
         .def(py::init([](const BoundInstance& instance) { return core::Separator(instance.view); }),
-             "instance"_a, py::keep_alive<1, 2>())
+             "instance"_a)
         .def("cut", &cut, "point"_a, "degenerate"_a = false);
 }

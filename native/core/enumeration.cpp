@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <limits>
+#include <map>
+#include <numeric>
 #include <stdexcept>
+#include <utility>
 
 namespace bench::core {
 namespace {
@@ -14,6 +17,33 @@ struct Reach {
     double score;  // Weight times level.
 };
 
+// The customers of each site. Customers that rank the same sites in the same order always take
+// their level from the same site, so they count as one, with their scores added up.
+std::vector<std::vector<Reach>> reach_by_site(const Instance& instance) {
+    std::map<std::vector<int>, std::vector<double>> scores_by_ranking;
+    std::vector<std::pair<double, int>> levels;
+    std::vector<int> ranking;
+    for (std::size_t j = 0; j < instance.num_customers; ++j) {
+        levels.clear();
+        for (auto k = instance.starts[j]; k < instance.starts[j + 1]; ++k)
+            levels.emplace_back(instance.levels[k], instance.sites[k]);
+        std::sort(levels.begin(), levels.end());
+        ranking.clear();
+        for (const auto& level : levels) ranking.push_back(level.second);
+        auto& scores = scores_by_ranking.try_emplace(ranking, ranking.size()).first->second;
+        for (std::size_t k = 0; k < levels.size(); ++k)
+            scores[k] += instance.weights[j] * levels[k].first;
+    }
+    std::vector<std::vector<Reach>> reach(instance.num_sites);
+    std::size_t customer = 0;
+    for (const auto& [sites, scores] : scores_by_ranking) {
+        for (std::size_t k = 0; k < sites.size(); ++k)
+            reach[sites[k]].push_back({customer, scores[k]});
+        ++customer;
+    }
+    return reach;
+}
+
 // Walks through the affordable sets and marks those worth more than the threshold.
 class Walk {
 public:
@@ -22,14 +52,15 @@ public:
           instance_(instance),
           threshold_(threshold),
           watch_(watch),
-          reach_(instance.num_sites),
+          reach_(reach_by_site(instance)),
+          order_(instance.num_sites),
           saved_(instance.num_sites),
-          scores_(instance.num_customers) {
-        for (std::size_t j = 0; j < instance.num_customers; ++j)
-            for (auto k = instance.starts[j]; k < instance.starts[j + 1]; ++k)
-                reach_[instance.sites[k]].push_back({j, instance.weights[j] * instance.levels[k]});
-        for (int site = 0; site < instance.num_sites; ++site)
-            saved_[site].resize(reach_[site].size());
+          customers_(instance.num_customers) {
+        // Half of all sets end in the last site, so that one should be the quickest to open.
+        std::iota(order_.begin(), order_.end(), 0);
+        std::stable_sort(order_.begin(), order_.end(),
+                         [&](int a, int b) { return reach_[a].size() > reach_[b].size(); });
+        for (int site : order_) saved_[site].resize(reach_[site].size());
         visit(0, 0, 0.0, 0.0);
     }
 
@@ -37,18 +68,25 @@ public:
     std::uint64_t evaluated_sets = 0;
 
 private:
-    void visit(Set opened, int first_site, double spent, double value) {
+    // The two differ only while no open site reaches the customer. Keeping both saves a branch.
+    struct Customer {
+        double lowest = std::numeric_limits<double>::infinity();
+        double score = 0;
+    };
+
+    void visit(Set opened, int first, double spent, double value) {
         ++evaluated_sets;
         // Whoever can open a superset can open this set, so the supersets need no mark.
         if (value > threshold_) {
             violates[opened] = true;
             return;
         }
-        for (int site = first_site; site < instance_.num_sites; ++site) {
+        for (int place = first; place < instance_.num_sites; ++place) {
+            const int site = order_[place];
             const double cost = spent + instance_.opening_costs[site];
             if (cost > instance_.spending_limit) continue;
             if (watch_.stop_after(reach_[site].size() + 8)) return;
-            visit(opened | Set{1} << site, site + 1, cost, value + open(site));
+            visit(opened | Set{1} << site, place + 1, cost, value + open(site));
             close(site);
         }
     }
@@ -56,27 +94,28 @@ private:
     // Returns the change in the follower's value.
     double open(int site) {
         double change = 0;
-        double* saved = saved_[site].data();
+        Customer* saved = saved_[site].data();
         for (const auto& [customer, score] : reach_[site]) {
-            const double before = *saved++ = scores_[customer];
-            const double after = before > 0 ? std::min(before, score) : score;
-            scores_[customer] = after;
-            change += after - before;
+            const Customer before = *saved++ = customers_[customer];
+            const double after = std::min(before.lowest, score);
+            customers_[customer] = {after, after};
+            change += after - before.score;
         }
         return change;
     }
 
     void close(int site) {
-        const double* saved = saved_[site].data();
-        for (const Reach& reach : reach_[site]) scores_[reach.customer] = *saved++;
+        const Customer* saved = saved_[site].data();
+        for (const Reach& reach : reach_[site]) customers_[reach.customer] = *saved++;
     }
 
     const Instance& instance_;
     double threshold_;
     Watch& watch_;
     std::vector<std::vector<Reach>> reach_;
-    std::vector<std::vector<double>> saved_;
-    std::vector<double> scores_;  // Zero for a customer that no open site reaches.
+    std::vector<int> order_;
+    std::vector<std::vector<Customer>> saved_;
+    std::vector<Customer> customers_;
 };
 
 void mark_supersets(std::vector<std::uint8_t>& marks) {

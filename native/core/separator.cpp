@@ -1,59 +1,71 @@
 #include "separator.hpp"
 
+#include <algorithm>
+#include <map>
+
 namespace bench::core {
 
-Separator::Separator(const Instance& instance)
-    : instance_(instance),
-      reach_(instance.num_sites),
-      sum_slopes_(instance.num_sites),
-      caps_(instance.num_customers),
-      reached_(instance.num_customers + 1) {
-    for (std::size_t j = 0; j < instance.num_customers; ++j)
-        for (auto k = instance.starts[j]; k < instance.starts[j + 1]; ++k) {
-            reach_[instance.sites[k]].push_back({j, instance.levels[k]});
-            sum_slopes_[instance.sites[k]] += instance.weights[j] * instance.levels[k];
-        }
-}
-
-// A customer that no open site reaches is charged N, so only the open sites' customers are read.
-Cut Separator::cut(const double* point, bool degenerate) {
-    std::size_t num_reached = 0;
-    for (int site = 0; site < instance_.num_sites; ++site) {
-        const double y = point[site];
-        if (y <= 0) continue;
-        for (const auto [customer, level] : reach_[site]) {
-            Caps& caps = caps_[customer];
-            reached_[num_reached] = customer;
-            num_reached += caps.site < 0;
-            caps.sum += level * y;
-            // Written so that it is exactly the level at y = 1, and ties with N are seen.
-            const double cap = (1 - y) + level * y;
-            if (cap < caps.lowest) caps = {cap, caps.sum, level, site};
+Separator::Separator(const Instance& instance) : sum_slopes_(instance.num_sites) {
+    std::map<std::vector<int>, std::size_t> places;
+    std::vector<int> sites;
+    for (std::size_t j = 0; j < instance.num_customers; ++j) {
+        sites.assign(instance.sites + instance.starts[j], instance.sites + instance.starts[j + 1]);
+        const auto [place, is_new] = places.try_emplace(sites, groups_.size());
+        if (is_new) groups_.push_back({sites, std::vector<double>(sites.size()), {}, {}});
+        Group& group = groups_[place->second];
+        group.weights.push_back(instance.weights[j]);
+        for (std::size_t k = 0; k < sites.size(); ++k) {
+            group.levels.push_back(instance.levels[instance.starts[j] + k]);
+            group.totals[k] += group.weights.back() * group.levels.back();
         }
     }
+    for (const Group& group : groups_)
+        for (std::size_t k = 0; k < group.sites.size(); ++k)
+            sum_slopes_[group.sites[k]] += group.totals[k];
+}
 
+// Q is below N only where two open sites meet, so the other groups' customers are never read.
+Cut Separator::cut(const double* point, bool degenerate) const {
     Cut cut{0.0, sum_slopes_};
-    for (std::size_t k = 0; k < num_reached; ++k) {
-        Caps& caps = caps_[reached_[k]];
-        if (caps.lowest < caps.sum || (degenerate && caps.lowest == caps.sum))
-            charge_lowest(reached_[k], caps, cut);
-        caps = Caps{};
+    std::vector<OpenSite> open;
+    for (const Group& group : groups_) {
+        open.clear();
+        for (std::size_t k = 0; k < group.sites.size(); ++k)
+            if (const double y = point[group.sites[k]]; y > 0) open.push_back({k, y});
+        if (open.size() >= (degenerate ? 1 : 2)) charge(group, open, degenerate, cut);
     }
     return cut;
 }
 
-void Separator::charge_lowest(std::size_t customer, const Caps& caps, Cut& cut) const {
-    const double weight = instance_.weights[customer];
-    const auto first = instance_.starts[customer];
-    for (auto k = first; k < instance_.starts[customer + 1]; ++k)
-        cut.slopes[instance_.sites[k]] -= weight * instance_.levels[k];
+// Takes back the group's charge of N, and charges each of its customers the lower cap.
+void Separator::charge(const Group& group, const std::vector<OpenSite>& open, bool degenerate,
+                       Cut& cut) {
+    const std::size_t width = group.sites.size();
+    double* const slopes = cut.slopes.data();
+    for (std::size_t k = 0; k < width; ++k) slopes[group.sites[k]] -= group.totals[k];
 
-    // At Q = 1 the closed sites attain the minimum too, and the paper takes the smallest index.
-    const bool all_tie = caps.lowest == 1 && caps.sum > 1;
-    const int site = all_tie ? instance_.sites[first] : caps.site;
-    const double level = all_tie ? instance_.levels[first] : caps.level;
-    cut.constant += weight;
-    cut.slopes[site] -= weight * (1 - level);
+    double constant = 0;
+    const double* levels = group.levels.data();
+    for (const double weight : group.weights) {
+        // At Q = 1 the closed sites attain the minimum too, and the paper takes the smallest index.
+        double lowest = 1, sum = 0;
+        std::size_t critical = open.size() > 1 ? 0 : open[0].column;
+        for (const auto [column, y] : open) {
+            // Written so that it is exactly the level at y = 1, and ties with N are seen.
+            const double cap = (1 - y) + levels[column] * y;
+            critical += (cap < lowest) * (column - critical);  // A branch here is a coin toss.
+            lowest = std::min(lowest, cap);
+            sum += levels[column] * y;
+        }
+        if (lowest < sum || (degenerate && lowest == sum)) {
+            constant += weight;
+            slopes[group.sites[critical]] -= weight * (1 - levels[critical]);
+        } else {
+            for (std::size_t k = 0; k < width; ++k) slopes[group.sites[k]] += weight * levels[k];
+        }
+        levels += width;
+    }
+    cut.constant += constant;
 }
 
 }  // namespace bench::core

@@ -21,30 +21,29 @@ public:
 
     // The cut that is tight at the m values of `point`, which may be fractional. Where Q = N the
     // standard cut charges N, and the `degenerate` one Q.
-    Cut cut(const double* point, bool degenerate);
+    Cut cut(const double* point, bool degenerate) const;
 
-    int num_sites() const { return instance_.num_sites; }
+    int num_sites() const { return static_cast<int>(sum_slopes_.size()); }
 
 private:
-    struct Reach {
-        std::size_t customer;
-        double level;
+    // The customers that the same sites reach.
+    struct Group {
+        std::vector<int> sites;
+        std::vector<double> totals;  // Of weight times level, site by site.
+        std::vector<double> weights;
+        std::vector<double> levels;  // One row a customer, one column a site.
     };
 
-    struct Caps {
-        double lowest = 2;  // Q. It starts above every cap, so that the first site takes over.
-        double sum = 0;     // N
-        double level = 0;   // Of the site that gives Q.
-        int site = -1;
+    struct OpenSite {
+        std::size_t column;
+        double y;
     };
 
-    void charge_lowest(std::size_t customer, const Caps& caps, Cut& cut) const;
+    static void charge(const Group& group, const std::vector<OpenSite>& open, bool degenerate,
+                       Cut& cut);
 
-    const Instance& instance_;
-    std::vector<std::vector<Reach>> reach_;
+    std::vector<Group> groups_;
     std::vector<double> sum_slopes_;  // The cut that charges every customer N.
-    std::vector<Caps> caps_;
-    std::vector<std::size_t> reached_;
 };
 
 }  // namespace bench::core

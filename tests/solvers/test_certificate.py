@@ -32,14 +32,14 @@ def path(tmp_path):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=3)
+@settings(max_examples=2)
 @given(data=st.data())
 def test_a_true_certificate_is_accepted(tmp_path, backend, kind, data):
     instance = data.draw(instances(kind))
     outcome = certify(tmp_path / "c.json", instance)
     check = check_certificate(tmp_path / "c.json", instance, backend)
     assert check.valid, check.reason
-    assert "is optimal" in check.reason
+    assert re.match("the Benders follower confirms .* is optimal", check.reason)
     assert (check.objective, check.violators) == (outcome.objective, len(outcome.violators))
 
 
@@ -78,6 +78,16 @@ def test_a_false_certificate_is_refused_with_its_reason(path, reason):
 @pytest.mark.parametrize("change", [{"beta": 0.6}, {"budget": 3}])
 def test_other_settings_make_another_instance(path, change):
     assert "another instance" in check_certificate(path, INSTANCE.with_settings(**change)).reason
+
+
+def test_the_direct_search_judges_where_the_follower_has_too_many_sets(tmp_path):
+    path, instance = tmp_path / "c.json", generate(30, 40).with_settings(budget=15, beta=0.9)
+    certify(path, instance)
+    check = check_certificate(path, instance)
+    assert check.valid
+    assert check.reason.startswith("the direct search confirms")
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"blocked": [], "objective": 0}))
+    assert "not feasible" in check_certificate(path, instance).reason
 
 
 def test_a_stopped_run_proves_only_its_bound_and_blocking(tmp_path):

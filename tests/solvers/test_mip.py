@@ -72,7 +72,7 @@ def test_a_master_that_outgrows_the_licence_moves_to_scip(size_limit):
 def test_thousands_of_lazy_rows_do_not_end_a_run(size_limit):
     def separate(values):
         rows = (Row([0, 1], [1.0, 1 + k / 1e4], 1.5) for k in range(2500))
-        return list(rows) if values.sum() > 1.5 else []
+        return list(rows) if sum(values) > 1.5 else []
 
     columns = Columns(np.array([-2.0, -1.0]), np.ones(2), 2)
     model = Model(Backend("auto", Deadline(math.inf)), Shape.LAZY, columns, lazy=LazyRows(separate))

@@ -29,7 +29,5 @@ def cheapest_blocking(
 
 class Separator:
     def __init__(self, instance: Instance) -> None: ...
-    def cut(
-        self, point: NDArray[np.float64], degenerate: bool = False
-    ) -> tuple[float, NDArray[np.float64]]:
+    def cut(self, point: Sequence[float], degenerate: bool = False) -> tuple[float, list[float]]:
         """The constant and the slopes of the Benders cut that is tight at `point`."""

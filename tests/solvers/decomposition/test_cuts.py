@@ -48,7 +48,7 @@ def test_benders_cut_is_valid_and_equals_the_lp_at_its_point(separation, instanc
         expected = projection_value(instance, point)
         assert constant + slopes @ point == pytest.approx(expected, abs=noise)
         for opened in subsets(range(instance.num_sites)):
-            assert constant + slopes[list(opened)].sum() >= instance.value(opened) - noise
+            assert constant + sum(slopes[i] for i in opened) >= instance.value(opened) - noise
 
 
 @settings(max_examples=60)

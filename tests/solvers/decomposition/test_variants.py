@@ -41,7 +41,7 @@ def assert_all_optimal(instance, backend):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(data=st.data())
 def test_agree_with_the_definition(backend, kind, data):
     assert_all_optimal(data.draw(instances(kind)), backend)

@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
 
 from bench.errors import SolverError
 from bench.mmclbp.direct import reply_above
+from bench.mmclbp.follower import Reply
 from bench.mmclbp.instance import TOLERANCE, Instance
 from bench.mmclbp.instance_json import digest
 from bench.mmclbp.problem import Problem
@@ -19,6 +21,9 @@ from bench.solvers.mip.engine import LicenceRefusal, TimeUp
 from bench.solvers.settings import Deadline
 
 Sites = tuple[int, ...]
+
+_MAX_BENDERS_SETS = 10**6
+"""Above this many sets to choose from, the Benders follower's weak bound can take hours."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,7 @@ def check_certificate(
     """Raises SolverError if the check cannot be finished, which says nothing of the certificate."""
     try:
         certificate = read_certificate(path)
-        _check(certificate, instance, Backend(backend, Deadline(time_limit)))
+        witness = _check(certificate, instance, Backend(backend, Deadline(time_limit)))
     except Refusal as refusal:
         return CertificateCheck(False, str(refusal))
     except TimeUp:
@@ -47,17 +52,17 @@ def check_certificate(
         raise SolverError(f"{path}: {refusal}: use --backend auto or scip") from None
     objective, bound = certificate.objective, certificate.bound
     if _same(objective, bound):
-        reason = f"the blocking is feasible, and its cost of {objective:.12g} is optimal"
+        reason = f"{witness} confirms the blocking, and its cost of {objective:.12g} is optimal"
     else:
         reason = (
-            f"the blocking is feasible but not proved optimal: it costs {objective:.12g},"
-            f" and none costs less than {bound:.12g}"
+            f"{witness} confirms the blocking, but it is not proved optimal: it costs"
+            f" {objective:.12g}, and none costs less than {bound:.12g}"
         )
     return CertificateCheck(True, reason, objective, bound, len(certificate.violators))
 
 
-def _check(certificate: Certificate, instance: Instance, backend: Backend) -> None:
-    """The quick steps come first."""
+def _check(certificate: Certificate, instance: Instance, backend: Backend) -> str:
+    """The quick steps come first. Returns what confirmed the blocking."""
     if certificate.instance != digest(instance):
         raise Refusal("it is for another instance, or for another budget or target")
     blocked = _sites(certificate.blocked, instance, "the blocking")
@@ -72,11 +77,7 @@ def _check(certificate: Certificate, instance: Instance, backend: Backend) -> No
         backend.seconds_left()
         _check_violator(violator, problem, f"violator {k}")
     _check_bound(certificate.bound, violators, instance, backend)
-    if (reply := find_violator(instance, blocked, problem.threshold, backend)) is not None:
-        raise Refusal(
-            f"the blocking is not feasible: the follower opens {instance.ids(reply)} and scores"
-            f" {instance.value(reply):.12g}, above the target of {problem.target:.12g}"
-        )
+    return _check_blocking(blocked, problem, backend)
 
 
 def _same(stated: float, actual: float) -> bool:
@@ -98,13 +99,18 @@ def _true_d0(stated: float, instance: Instance, backend: Backend) -> float:
     """The stated D0 only tells the search where to look. What counts is the value it finds."""
     if not 0 <= stated < math.inf:
         raise Refusal(f"D0 cannot be {stated}")
-    reply = reply_above(instance, (), stated * (1 - TOLERANCE), backend.seconds_left())
-    if not reply.proven:
-        raise TimeUp
+    reply = _proven_reply(instance, (), stated * (1 - TOLERANCE), backend)
     if stated > 0 and not reply.opened:
         raise Refusal(f"D0 is less than {stated:.12g}")
     _require_same("D0", stated, reply.value)
     return reply.value
+
+
+def _proven_reply(instance: Instance, blocked: Sites, floor: float, backend: Backend) -> Reply:
+    reply = reply_above(instance, blocked, floor, backend.seconds_left())
+    if not reply.proven:
+        raise TimeUp
+    return reply
 
 
 def _check_violator(violator: Sites, problem: Problem, what: str) -> None:
@@ -126,3 +132,27 @@ def _check_bound(
     proved = instance.blocking_cost(covering.cheapest())
     if proved < bound and not _same(bound, proved):
         raise Refusal(f"the violators prove a bound of only {proved:.12g}, not {bound:.12g}")
+
+
+def _check_blocking(blocked: Sites, problem: Problem, backend: Backend) -> str:
+    instance = problem.instance
+    if _few_sets_left(instance, blocked):
+        witness = "the Benders follower"
+        opened = find_violator(instance, blocked, problem.threshold, backend) or ()
+    else:
+        witness = "the direct search"
+        opened = _proven_reply(instance, blocked, problem.threshold, backend).opened
+    if (value := instance.value(opened)) > problem.threshold:
+        raise Refusal(
+            f"the blocking is not feasible: the follower opens {instance.ids(opened)} and scores"
+            f" {value:.12g}, above the target of {problem.target:.12g}"
+        )
+    return witness
+
+
+def _few_sets_left(instance: Instance, blocked: Sites) -> bool:
+    """Counts the sets that are no larger than the largest affordable one."""
+    costs = np.sort(np.delete(instance.opening_costs, list(blocked)))
+    largest = np.count_nonzero(np.cumsum(costs) <= instance.spending_limit)
+    counts = accumulate(math.comb(len(costs), size) for size in range(largest + 1))
+    return all(count <= _MAX_BENDERS_SETS for count in counts)

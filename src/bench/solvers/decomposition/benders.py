@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from operator import mul
 
 import numpy as np
 
-from bench.mmclbp.coverage import Floats
 from bench.mmclbp.instance import Instance
 from bench.solvers.decomposition.deployment import (
     FULL_VALUE,
@@ -30,12 +30,12 @@ def benders_columns(instance: Instance, blocked: Iterable[int]) -> Columns:
     return Columns(costs, np.append(available(instance, blocked), FULL_VALUE), instance.num_sites)
 
 
-def violated_cuts(separator: Separator, unit: float, values: Floats) -> list[Row]:
-    point, claimed = values[:-1], values[-1]
+def violated_cuts(separator: Separator, unit: float, values: list[float]) -> list[Row]:
+    *point, claimed = values
     return [
-        Row(range(len(values)), [*(slopes / -unit).tolist(), 1.0], constant / unit)
-        for constant, slopes in separator(np.rint(point))
-        if claimed - (constant + slopes @ point) / unit > _VIOLATION
+        Row(range(len(values)), [slope / -unit for slope in slopes] + [1.0], constant / unit)
+        for constant, slopes in separator([1.0 if y > 0.5 else 0.0 for y in point])
+        if claimed - (constant + sum(map(mul, slopes, point))) / unit > _VIOLATION
     ]
 
 

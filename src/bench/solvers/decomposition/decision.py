@@ -10,7 +10,6 @@ from collections.abc import Iterable
 import numpy as np
 
 from bench.errors import SolverError
-from bench.mmclbp.coverage import Floats
 from bench.mmclbp.instance import Instance
 from bench.solvers.decomposition.benders import benders_columns, violated_cuts
 from bench.solvers.decomposition.deployment import MARGIN, budget_row, opened_in, value_unit
@@ -31,7 +30,7 @@ def find_violator(
     unit = value_unit(instance)
     separator = closed_form(instance, backend)
 
-    def separate(values: Floats) -> list[Row]:
+    def separate(values: list[float]) -> list[Row]:
         if cuts := violated_cuts(separator, unit, values):
             return cuts
         opened = opened_in(values, instance)

@@ -54,5 +54,5 @@ def budget_row(instance: Instance) -> Row:
     return Row(sites.tolist(), (costs / unit).tolist(), limit)
 
 
-def opened_in(values: Floats, instance: Instance) -> tuple[int, ...]:
-    return tuple(np.flatnonzero(values[: instance.num_sites] > 0.5).tolist())
+def opened_in(values: Floats | list[float], instance: Instance) -> tuple[int, ...]:
+    return tuple(site for site in range(instance.num_sites) if values[site] > 0.5)

@@ -5,17 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from bench.mmclbp.coverage import Floats
 from bench.mmclbp.follower import native_instance
 from bench.mmclbp.instance import Instance
 from bench.native import core
 from bench.solvers.mip.backends import Backend, Model
 from bench.solvers.mip.engine import Columns, Row, Shape
 
-Cut = tuple[float, Floats]
+Cut = tuple[float, list[float]]
 """A constant and slopes: φ(y) ≤ constant + slopes·y for every y."""
 
-Separator = Callable[[Floats], list[Cut]]
+Separator = Callable[[list[float]], list[Cut]]
+"""Plain lists, because a callback's few dozen numbers cost less than the calls into NumPy."""
+
 Separation = Callable[[Instance, Backend], Separator]
 
 
@@ -28,7 +29,7 @@ def with_degenerate_cut(instance: Instance, _backend: Backend) -> Separator:
     """Adds the cut of a second optimal dual solution, where there is one."""
     separator = core.Separator(native_instance(instance))
 
-    def separate(point: Floats) -> list[Cut]:
+    def separate(point: list[float]) -> list[Cut]:
         first, second = separator.cut(point), separator.cut(point, degenerate=True)
         return [first] if first[0] == second[0] else [first, second]
 
@@ -49,13 +50,13 @@ def by_linear_program(instance: Instance, backend: Backend) -> Separator:
     rows = (Row(columns, [-1.0] * len(columns), -1.0) for columns in supports)
     model = Model(backend, Shape.LINEAR, Columns(np.ones(size), np.full(size, np.inf), 0), rows)
 
-    def separate(point: Floats) -> list[Cut]:
-        y = point[sites]
+    def separate(point: list[float]) -> list[Cut]:
+        y = np.array(point)[sites]
         sums = np.bincount(customers, levels * y, instance.num_customers)
         model.columns = replace(model.columns, costs=np.append(1 - (1 - levels) * y, sums))
         duals = model.optimum().values
         alpha, gamma = duals[:entries] * weights[customers], duals[entries:] * weights
         slopes = gamma[customers] * levels - alpha * (1 - levels)
-        return [(alpha.sum(), np.bincount(sites, slopes, instance.num_sites).astype(np.float64))]
+        return [(alpha.sum(), np.bincount(sites, slopes, instance.num_sites).tolist())]
 
     return separate

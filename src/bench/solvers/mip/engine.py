@@ -6,8 +6,6 @@ from enum import Enum, auto
 from time import perf_counter
 from typing import NamedTuple, Protocol
 
-import numpy as np
-
 from bench.errors import SolverError
 from bench.mmclbp.coverage import Floats
 
@@ -63,19 +61,19 @@ class LazyRows:
     caller: it is kept in `error` meanwhile, because both solvers swallow a callback's exceptions.
     """
 
-    separate: Callable[[Floats], Sequence[Row]]
+    separate: Callable[[list[float]], Sequence[Row]]
     calls: int = 0
     rows: int = 0
     separation_s: float = 0.0
     submission_s: float = 0.0
     error: BaseException | None = None
 
-    def accepts(self, values: Sequence[float], submit: Callable[[Row], object] | None) -> bool:
+    def accepts(self, values: list[float], submit: Callable[[Row], object] | None) -> bool:
         if self.error is not None:
             return False
         try:
             start = perf_counter()
-            violated = self.separate(np.array(values))
+            violated = self.separate(values)
             separated = perf_counter()
             self.calls += 1
             self.separation_s += separated - start
