@@ -44,8 +44,12 @@ public:
         if (--taken_ == 0) changed_.notify_all();
     }
 
-    // To be read when no worker runs.
-    const std::vector<Decisions<W>>& waiting() const { return waiting_; }
+    // The least bound of those that wait, and no more than `ceiling`.
+    double bound(double ceiling) {
+        const std::lock_guard lock(mutex_);
+        for (const auto& subtree : waiting_) ceiling = std::min(ceiling, subtree.bound);
+        return ceiling;
+    }
 
 private:
     std::mutex mutex_;

@@ -44,7 +44,7 @@ private:
     static bool twins(const Folded<W>& folded, int a, int b) {
         const double difference = 2 * folded.overlaps_of(a)[b] - folded.alone[a] - folded.alone[b];
         return std::abs(difference) <= 0.01 * kRounding * folded.alone[a] &&
-               folded.same_cells(a, b);
+               folded.shares[a].same_cells(folded.shares[b]);
     }
 
     Set gather(const Set& sites, const std::vector<Set>& implied) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <numeric>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -11,6 +12,24 @@
 #include "stop.hpp"
 
 namespace bench::hitting_set {
+
+__attribute__((noinline)) inline void sort_by_level(const double* levels, int count, int* order) {
+    std::iota(order, order + count, 0);
+    std::sort(order, order + count,
+              [&](int a, int b) { return std::pair(levels[a], a) < std::pair(levels[b], b); });
+}
+
+// Ties go by position. Counting beats sorting on short lists, as it has no branch to miss.
+inline void order_by_level(const double* levels, int count, int* order) {
+    constexpr int kShort = 48;
+    if (count > kShort) return sort_by_level(levels, count, order);
+    for (int a = 0; a < count; ++a) {
+        int rank = 0;
+        for (int b = 0; b < count; ++b)
+            rank += (levels[b] < levels[a]) | ((levels[b] == levels[a]) & (b < a));
+        order[rank] = a;
+    }
+}
 
 // Sums the customers into terms and cells, as if only the `usable` sites existed.
 template <int W>
@@ -40,7 +59,8 @@ public:
         folded.opening_costs.assign(instance_.opening_costs,
                                     instance_.opening_costs + instance_.num_sites);
         folded.spending_limit = instance_.spending_limit;
-        if (!pack_cells(folded, stop) || !pack_terms(folded, stop)) return std::nullopt;
+        pack_cells(folded, stop);
+        if (!pack_terms(folded, stop)) return std::nullopt;
         return folded;
     }
 
@@ -58,58 +78,26 @@ private:
         }
         if (count == 0 || weight == 0) return;
 
-        const std::uint32_t cell = cells_.number(reaching);
-        if (cell == cell_starts_.size()) {
-            cell_starts_.push_back(cell_weights_.size());
-            cell_weights_.resize(cell_weights_.size() + count);
-        }
-        double* shares = &cell_weights_[cell_starts_[cell]];
+        double* shares = cells_.shares_of(reaching);
         for (int k = 0; k < count; ++k) shares[k] += weight * levels_[k];
 
-        order_by_level(count);
+        order_by_level(levels_.data(), count, order_.data());
         SiteSet<W> lower;
         for (int rank = 0; rank < count; ++rank) {
             const int site = sites_[order_[rank]];
             const std::uint32_t term = lower_sets_[site].number(lower);
-            if (term == term_weights_[site].size()) term_weights_[site].push_back(0);
+            if (term == term_weights_[site].size()) lengthen(term_weights_[site], term + 1);
             term_weights_[site][term] += weight * levels_[order_[rank]];
             lower.add(site);
         }
     }
 
-    // Ties go by position. Counting beats sorting on short lists, as it has no branch to miss.
-    void order_by_level(int count) {
-        constexpr int kShort = 48;
-        if (count > kShort) return sort_by_level(count);
-        for (int a = 0; a < count; ++a) {
-            int rank = 0;
-            for (int b = 0; b < count; ++b)
-                rank += (levels_[b] < levels_[a]) | ((levels_[b] == levels_[a]) & (b < a));
-            order_[rank] = a;
-        }
-    }
-
-    __attribute__((noinline)) void sort_by_level(int count) {
-        for (int k = 0; k < count; ++k) order_[k] = k;
-        std::sort(order_.begin(), order_.begin() + count, [&](int a, int b) {
-            return std::pair(levels_[a], a) < std::pair(levels_[b], b);
-        });
-    }
-
-    bool pack_cells(Folded<W>& folded, Stop& stop) const {
-        folded.num_cells = cell_starts_.size();
-        folded.shares.resize(folded.num_sites);
+    void pack_cells(Folded<W>& folded, Stop& stop) const {
+        folded.num_cells = cells_.size();
+        folded.shares = cells_.by_site(folded.num_sites, stop);
         folded.neighbours.resize(folded.num_sites);
-        const double* weight = cell_weights_.data();
-        for (std::uint32_t cell = 0; cell < folded.num_cells; ++cell) {
-            if (cell % 4096 == 4095 && stop.due()) return false;
-            const SiteSet<W>& reaching = cells_.sets()[cell];
-            reaching.each([&](int site) {
-                folded.shares[site].push_back({cell, *weight++});
-                folded.neighbours[site] |= reaching.without(site);
-            });
-        }
-        return true;
+        for (const SiteSet<W>& reaching : cells_.reaching())
+            reaching.each([&](int site) { folded.neighbours[site] |= reaching.without(site); });
     }
 
     bool pack_terms(Folded<W>& folded, Stop& stop) {
@@ -119,7 +107,7 @@ private:
             if (stop.due()) return false;
             folded.num_terms += term_weights_[i].size();
             const Terms<W>& terms =
-                folded.terms.emplace_back(lower_sets_[i].sets(), std::move(term_weights_[i]));
+                folded.terms.emplace_back(lower_sets_[i].sets(), term_weights_[i]);
             lower_sets_[i] = {};
             folded.alone.push_back(terms.score({}));
             folded.neighbours[i].each([&](int k) {
@@ -135,9 +123,7 @@ private:
     const SiteSet<W> usable_;
     std::vector<SetIndex<W>> lower_sets_;
     std::vector<std::vector<double>> term_weights_;
-    SetIndex<W> cells_;
-    std::vector<std::size_t> cell_starts_;
-    std::vector<double> cell_weights_;
+    Cells<W> cells_;
 
     // The customer in hand.
     std::vector<int> sites_;

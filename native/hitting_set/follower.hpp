@@ -1,14 +1,15 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
 #include <limits>
 #include <optional>
 #include <vector>
 
+#include "board.hpp"
 #include "folded.hpp"
 #include "grain.hpp"
+#include "knapsack.hpp"
 #include "stop.hpp"
 
 namespace bench::hitting_set {
@@ -23,203 +24,171 @@ public:
     Follower(const Folded<W>& folded, Stop& stop)
         : folded_(folded),
           stop_(stop),
-          unreached_(folded.num_cells, 1),
-          envelope_(folded.num_cells),
-          levels_(folded.num_sites + 1) {
-        const double grain = grain_of(folded.opening_costs);
-        if (grain > 0) unspendable_ = std::fmod(folded.spending_limit, grain);
-        if (unspendable_ > grain - kRounding * folded.spending_limit) unspendable_ = 0;
-    }
+          board_(folded.num_blocks()),
+          envelope_(folded.num_blocks()),
+          knapsack_(folded.opening_costs, folded.spending_limit),
+          levels_(folded.num_sites + 1) {}
 
-    // Some affordable set of `allowed` sites that scores more than `threshold`.
-    std::optional<Set> any_above(double threshold, const Set& allowed) {
-        begin(threshold, allowed, true);
-        branch(0);
-        return found_;
-    }
-
-    // The same, where `allowed` without `site` is known to hold none.
-    std::optional<Set> any_above_with(int site, double threshold, const Set& allowed) {
-        begin(threshold, allowed, true);
-        auto& candidates = levels_[0].candidates;
-        const auto is_site = [site](const Candidate& c) { return c.site == site; };
-        std::iter_swap(std::find_if(candidates.begin(), candidates.end(), is_site),
-                       candidates.end() - 1);
-        candidates.back().rest = kInfinity;
-        open(0, candidates.size() - 1);
-        return found_;
+    // Some affordable set of `allowed` sites that scores more than `threshold`. The sites in
+    // `cleared` are known to hold none.
+    std::optional<Set> any_above(double threshold, const Set& allowed, const Set& cleared) {
+        floor_ = threshold;
+        any_ = true;
+        return search(allowed, cleared);
     }
 
     // The best affordable set of `allowed` sites, given a good one.
     Set best(const Set& allowed, const Set& start) {
-        begin(folded_.value(start) * (1 + kRounding), allowed, false);
-        branch(0);
-        return found_.value_or(start);
+        floor_ = folded_.value(start) * (1 + kRounding);
+        any_ = false;
+        return search(allowed, {}).value_or(start);
     }
 
     std::uint64_t nodes() const { return nodes_; }
 
 private:
-    static constexpr double kInfinity = std::numeric_limits<double>::infinity();
-
     struct Candidate {
         int site;
-        std::uint32_t count;
-        const Share* shares;  // Its `count` shares of the cells that no open site reaches.
-        double gain;          // Their sum.
-        double rate;          // Gain for each unit of opening cost.
-        double rest;          // The most that earlier candidates can add, once this one is open.
-    };
-
-    struct Score {
-        int site;
-        double score;
+        Effect effect;
+        double priority = 0;
+        double rest = 0;  // The most that those before it can add, once it is open.
     };
 
     struct Level {
         Set opened;
-        double value = 0;
+        double value = 0;        // At least φ(opened).
+        double board_value = 0;  // The sum of the board, which is at least `value`.
         double room = 0;
-        std::vector<Score> scores;
         std::vector<Candidate> candidates;
-        std::vector<Share> shares;
+        Shares storage;  // For the candidates' effects.
+
+        double value_with(const Effect& effect) const {
+            return effect.gain + std::min(value, board_value - effect.loss);
+        }
     };
 
-    void begin(double floor, const Set& allowed, bool any) {
-        floor_ = floor;
-        any_ = any;
+    std::optional<Set> search(const Set& allowed, const Set& cleared) {
         found_.reset();
         Level& root = levels_[0];
         root.room = folded_.spending_limit;
         root.candidates.clear();
         allowed.each([&](int site) {
-            const auto& shares = folded_.shares[site];
-            root.candidates.push_back({site, static_cast<std::uint32_t>(shares.size()),
-                                       shares.data(), folded_.alone[site], 0, 0});
+            const auto& [blocks, weights] = folded_.shares[site];
+            const Effect alone{folded_.alone[site], 0, blocks.size(), blocks.data(), weights.data()};
+            root.candidates.push_back({site, alone});
         });
+        sort_candidates(root);
+        auto& candidates = root.candidates;
+        const auto is_cleared = [&](const Candidate& c) { return cleared.has(c.site); };
+        const auto rest = std::stable_partition(candidates.begin(), candidates.end(), is_cleared);
+        branch(0, rest - candidates.begin());
+        return found_;
     }
 
     bool finished() const { return (any_ && found_) || stop_.requested(); }
 
-    // Each candidate in turn is opened, to be joined only by those before it.
-    void branch(int depth) {
-        ++nodes_;
-        if (stop_.due()) return;
+    // Each candidate from `first` on is opened in turn, to be joined only by those before it.
+    void branch(int depth, std::size_t first) {
         Level& level = levels_[depth];
-        bound_candidates(level);
-        for (std::size_t k = level.candidates.size(); k-- > 0 && !finished();) open(depth, k);
+        vectorised([&] {
+            envelope_.clear();
+            for (Candidate& c : level.candidates) c.rest = envelope_.add(c.effect);
+        });
+        for (std::size_t k = level.candidates.size(); k-- > first && !finished();) {
+            const Candidate& chosen = level.candidates[k];
+            if (level.value_with(chosen.effect) + chosen.rest > floor_) open(depth, k);
+        }
     }
 
     void open(int depth, std::size_t k) {
         const Level& level = levels_[depth];
         const Candidate& chosen = level.candidates[k];
-        if (level.value + chosen.gain + chosen.rest <= floor_) return;
         Level& child = levels_[depth + 1];
-        rescore(level, chosen.site, child);
-        if (child.value > floor_) {
-            found_ = child.opened;
-            floor_ = child.value * (1 + kRounding);
-        }
-        if (child.value + chosen.rest <= floor_ || finished()) return;
+        child.opened = level.opened.with(chosen.site);
+        child.room = level.room - folded_.opening_costs[chosen.site];
+        child.board_value = level.board_value + chosen.effect.gain - chosen.effect.loss;
+        child.value = level.value_with(chosen.effect);
+        if (child.value > floor_) evaluate(child);
+        if (child.value + chosen.rest <= floor_ || finished() || !inherit(level, k, child)) return;
 
-        for (std::uint32_t s = 0; s < chosen.count; ++s) unreached_[chosen.shares[s].cell] = 0;
-        inherit_candidates(level, k, child);
-        branch(depth + 1);
-        for (std::uint32_t s = 0; s < chosen.count; ++s) unreached_[chosen.shares[s].cell] = 1;
+        ++nodes_;
+        if (stop_.due()) return;
+        const Shares& shares = folded_.shares[chosen.site];
+        vectorised([&] {
+            board_.open(shares);
+            update_effects(child, folded_.neighbours[chosen.site]);
+            drop_hopeless(child);
+        });
+        sort_candidates(child);
+        branch(depth + 1, 0);
+        board_.close(shares);
     }
 
-    void rescore(const Level& level, int site, Level& child) const {
-        child.opened = level.opened.with(site);
-        child.room = level.room - folded_.opening_costs[site];
-        child.scores = level.scores;
-        child.scores.push_back({site, 0});
-        child.value = 0;
-        for (Score& own : child.scores) {
-            if (own.site == site || folded_.neighbours[site].has(own.site))
-                own.score = folded_.terms[own.site].score(child.opened);
-            child.value += own.score;
-        }
+    void evaluate(Level& level) {
+        level.value = folded_.value(level.opened);
+        if (level.value <= floor_) return;
+        found_ = level.opened;
+        floor_ = level.value * (1 + kRounding);
     }
 
-    void inherit_candidates(const Level& level, std::size_t chosen, Level& child) const {
-        const Set& touched = folded_.neighbours[level.candidates[chosen].site];
-        std::size_t most = 0;
-        for (std::size_t k = 0; k < chosen; ++k)
-            if (touched.has(level.candidates[k].site)) most += level.candidates[k].count;
-        if (child.shares.size() < most) child.shares.resize(most);
-
+    // Hands down the candidates before `chosen`. False if the budget buys too little of them.
+    bool inherit(const Level& level, std::size_t chosen, Level& child) {
         child.candidates.clear();
-        Share* free = child.shares.data();
+        knapsack_.clear();
         for (std::size_t k = 0; k < chosen; ++k) {
-            Candidate candidate = level.candidates[k];
+            const Candidate& candidate = level.candidates[k];
             if (folded_.opening_costs[candidate.site] > child.room) continue;
-            if (touched.has(candidate.site)) free += keep_unreached(candidate, free);
-            if (candidate.gain > 0) child.candidates.push_back(candidate);
+            child.candidates.push_back(candidate);
+            knapsack_.add(candidate.site, candidate.effect.gain);
+        }
+        return knapsack_.exceeds(floor_ - child.value, child.room);
+    }
+
+    void update_effects(Level& level, const Set& touched) const {
+        auto& [blocks, weights] = level.storage;
+        std::size_t most = 0, used = 0;
+        for (const Candidate& c : level.candidates) most += touched.has(c.site) * c.effect.count;
+        if (blocks.size() < most) lengthen(blocks, most), lengthen(weights, most);
+        for (Candidate& c : level.candidates) {
+            if (!touched.has(c.site)) continue;
+            board_.update_gain(c.effect, blocks.data() + used, weights.data() + used);
+            c.effect.loss = board_.loss(folded_.shares[c.site]);
+            used += c.effect.count;
         }
     }
 
-    std::uint32_t keep_unreached(Candidate& candidate, Share* kept) const {
-        std::uint32_t count = 0;
-        for (std::uint32_t s = 0; s < candidate.count; ++s) {
-            kept[count] = candidate.shares[s];
-            count += unreached_[candidate.shares[s].cell];
-        }
-        candidate.gain = 0;
-        for (std::uint32_t s = 0; s < count; ++s) candidate.gain += kept[s].weight;
-        candidate.shares = kept;
-        return candidate.count = count;
-    }
-
-    // Sorts the candidates by rising rate, and sets each one's `rest`.
-    void bound_candidates(Level& level) {
+    // Those that gain nothing, or cannot pass the floor even with the help of all the others.
+    void drop_hopeless(Level& level) {
         auto& candidates = level.candidates;
-        for (Candidate& c : candidates) {
-            const double cost = folded_.opening_costs[c.site];
-            c.rate = cost > 0 ? c.gain / cost : kInfinity;
+        envelope_.clear();
+        for (const Candidate& c : candidates) envelope_.add(c.effect);
+        auto next = candidates.begin();
+        for (const Candidate& c : candidates) {
+            const double most = level.value_with(c.effect) + envelope_.beside(c.effect);
+            if (c.effect.count > 0 && most > floor_) *next++ = c;
         }
-        std::sort(candidates.begin(), candidates.end(),
-                  [](const Candidate& a, const Candidate& b) { return a.rate < b.rate; });
-
-        double total = 0;  // Of the envelope: each cell's largest share among those so far.
-        for (std::size_t k = 0; k < candidates.size(); ++k) {
-            Candidate& c = candidates[k];
-            double before = 0, after = 0;
-            for (std::uint32_t s = 0; s < c.count; ++s) {
-                double& largest = envelope_[c.shares[s].cell];
-                before += largest;
-                after += largest = std::max(largest, c.shares[s].weight);
-            }
-            c.rest = std::max(0.0, std::min(total - before, knapsack(level, k)));
-            total += after - before;
-        }
-        for (const Candidate& c : candidates)
-            for (std::uint32_t s = 0; s < c.count; ++s) envelope_[c.shares[s].cell] = 0;
+        candidates.erase(next, candidates.end());
     }
 
-    // The fractional knapsack over the gains of the candidates before `chosen`.
-    double knapsack(const Level& level, std::size_t chosen) const {
-        const auto& costs = folded_.opening_costs;
-        const double left = level.room - costs[level.candidates[chosen].site];
-        double room = std::max(0.0, left - unspendable_), sum = 0;
-        for (std::size_t k = chosen; k-- > 0;) {
-            const Candidate& c = level.candidates[k];
-            if (costs[c.site] > left) continue;
-            if (costs[c.site] > room) return sum + c.gain * (room / costs[c.site]);
-            room -= costs[c.site];
-            sum += c.gain;
-        }
-        return sum;
+    // Any order is correct. Large gains should leave the envelope early, and large losses are
+    // pruned even under a high one, so both go last.
+    void sort_candidates(Level& level) const {
+        constexpr double kLossWeight = 0.7;
+        for (Candidate& c : level.candidates)
+            c.priority = knapsack_.rate(c.site, c.effect.gain + kLossWeight * c.effect.loss);
+        std::sort(level.candidates.begin(), level.candidates.end(),
+                  [](const Candidate& a, const Candidate& b) { return a.priority < b.priority; });
     }
 
     const Folded<W>& folded_;
     Stop& stop_;
-    double unspendable_ = 0;  // The part of the budget above the last multiple of the grain.
-    std::vector<std::uint32_t> unreached_;
-    std::vector<double> envelope_;
+    Board board_;
+    Envelope envelope_;
+    Knapsack knapsack_;
     std::vector<Level> levels_;
     std::uint64_t nodes_ = 0;
 
-    double floor_ = 0;
+    double floor_ = 0;  // Only sets that score more are of interest.
     bool any_ = false;
     std::optional<Set> found_;
 };

@@ -32,6 +32,8 @@ public:
         return blocked_;
     }
 
+    double cost() const { return blocked().total(costs_.data()); }
+
     // A node with this bound or more holds nothing cheaper.
     double cutoff() const { return cutoff_.load(std::memory_order_relaxed); }
 

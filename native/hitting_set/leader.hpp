@@ -23,6 +23,9 @@ struct Shared {
     const double threshold;
     const Dominance<W>& dominance;
     const int split_depth;  // Branches this near the root go to the agenda, for any worker.
+    // If not 0, the search is a trial: it ends after so many nodes, and takes the scout's word that
+    // a blocking is feasible.
+    const std::uint64_t trial_nodes;
     Incumbent<W>& incumbent;
     Pool<W>& pool;
     Agenda<W>& agenda;
@@ -44,7 +47,9 @@ public:
           pressures_(shared.folded.num_sites) {}
 
     void work() {
-        while (const auto subtree = shared_.agenda.take(shared_.stop)) {
+        while (!halted()) {
+            const auto subtree = shared_.agenda.take(shared_.stop);
+            if (!subtree) return;
             path_[0].start(*subtree, std::vector<Set>(shared_.folded.num_sites), 0);
             explore(0, shared_.pool.violators());
             shared_.pool.add(learned_);
@@ -60,11 +65,19 @@ public:
 private:
     enum class Finding { kPruned, kChanged, kNothing };
 
+    bool on_trial() const { return shared_.trial_nodes > 0; }
+
+    bool halted() {
+        constexpr double kTrialShare = 0.25;  // The rest of the time is for proving its blocking.
+        if (shared_.stop.due()) return true;
+        return on_trial() && (nodes_ >= shared_.trial_nodes || shared_.stop.spent() > kTrialShare);
+    }
+
     // Keeps a site in a child, then blocks it here, until the node is closed.
     void explore(int depth, const std::vector<Set>& inherited) {
         Node<W>& node = path_[depth];
-        for (const auto* edges = &inherited; !shared_.stop.due(); edges = &node.edges) {
-            const Finding finding = vectorised([&] { return examine(node, *edges); });
+        for (const auto* edges = &inherited; !halted(); edges = &node.edges) {
+            const Finding finding = examine(node, *edges);
             if (finding == Finding::kPruned) return;
             if (finding == Finding::kChanged) continue;
             if (const auto site = vectorised([&] { return most_pressed(node); })) {
@@ -78,7 +91,8 @@ private:
 
     // False if the other branch has been handed to the agenda.
     bool branch(int depth, int site) {
-        Node<W>&node = path_[depth], &child = path_[depth + 1];
+        Node<W>& node = path_[depth];
+        Node<W>& child = path_[depth + 1];
         const bool hands_over = node.branchings++ < shared_.split_depth;
         child.start(node, node.rivals, node.learned);
         child.keep(Set::of(site));
@@ -89,23 +103,24 @@ private:
     }
 
     Finding examine(Node<W>& node, const std::vector<Set>& edges) {
-        if (!follow_dominance(node)) return Finding::kPruned;
+        if (node.bound >= shared_.incumbent.cutoff() || !follow_dominance(node)) return Finding::kPruned;
         ++nodes_;
-        node.reduce(edges);
+        vectorised([&] { node.reduce(edges); });
         while (node.learned < learned_.size()) node.add(learned_[node.learned++]);
         if (node.infeasible) return Finding::kPruned;
 
         const double paid = node.blocked.total(shared_.costs.data());
-        const auto gap = [&] { return shared_.incumbent.cutoff() - paid - packing_.total(); };
-        packing_.pack(node);
+        const double goal = shared_.incumbent.cutoff() - paid;
+        const auto gap = [&] { return goal - packing_.total(); };
+        packing_.pack(node, goal);
         bool changed = false;
-        while (gap() > 0 && !shared_.stop.requested()) {
+        while (gap() > 0 && !shared_.stop.due()) {
             const auto found = scout_.violator(node.kept | packing_.spare(), shared_.threshold, 1);
             if (!found) break;
             const Set rest = learn(node, *found) - node.kept;
             if (rest.empty()) return Finding::kPruned;
             packing_.claim(rest);
-            changed = true;
+            changed |= rest.size() == 1;
         }
         if (gap() <= 0) return Finding::kPruned;
         node.bound = std::max(node.bound, paid + packing_.total());
@@ -125,7 +140,7 @@ private:
                node.blocked.total(shared_.costs.data()) < shared_.incumbent.cutoff();
     }
 
-    // The undecided site in the most violators for its cost, where short ones count for more.
+    // The undecided site in the most violators, where short ones count for more.
     std::optional<int> most_pressed(const Node<W>& node) {
         static constexpr double kBySize[] = {0, 0, 1, 0.3, 0.1, 0.03, 0.01, 0.003, 0.001};
         node.undecided.each([&](int site) {
@@ -144,12 +159,12 @@ private:
 
     // No known violator is left: either the node's blocking is feasible, or there is a new one.
     bool proves_feasible(Node<W>& node) {
-        constexpr int kClimbs = 20;
+        constexpr int kClimbs = 40;
         const Set allowed = node.kept | node.undecided;
         auto found = scout_.violator(allowed, shared_.threshold, kClimbs);
-        if (!found) {
+        if (!found && !on_trial()) {
             ++follower_solves_;
-            found = follower_.any_above(shared_.threshold, allowed);
+            found = follower_.any_above(shared_.threshold, allowed, allowed - shared_.incumbent.blocked());
         }
         if (found) learn(node, *found);
         if (found || shared_.stop.requested()) return false;
@@ -159,11 +174,9 @@ private:
 
     Set learn(Node<W>& node, const Set& found) {
         const Set violator = scout_.shrink(found, node.kept, shared_.threshold);
-        if (learned_.size() < shared_.pool.capacity()) {
-            learned_.push_back(violator);
-        } else {
-            node.edges.push_back(violator);
-        }
+        node.add(violator);
+        if (learned_.size() < shared_.pool.capacity()) learned_.push_back(violator);
+        node.learned = learned_.size();
         return violator;
     }
 

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <climits>
 #include <limits>
-#include <utility>
 #include <vector>
 
 #include "node.hpp"
+#include "vectorised.hpp"
 
 namespace bench::hitting_set {
 
@@ -19,12 +19,13 @@ public:
 
     explicit Packing(const std::vector<double>& costs) : costs_(costs), degrees_(costs.size()) {}
 
-    void pack(const Node<W>& node) {
+    // May stop early once the total reaches `goal`.
+    void pack(const Node<W>& node, double goal) {
         unclaimed_ = costs_;
         spare_ = node.undecided;
         total_ = 0;
-        pack_cliques(node);
-        pack_edges(node);
+        vectorised([&] { pack_cliques(node); });
+        if (total_ < goal) vectorised([&] { pack_edges(node); });
     }
 
     // `count` of these sites, all of them spare, must be blocked.
@@ -57,7 +58,7 @@ private:
             const int degree = (node.rivals[site] & spare_).size();
             if (degree > 0) order_.push_back(degree * 64 * W + site);
         });
-        std::sort(order_.begin(), order_.end());
+        sort_order();
         for (unsigned key : order_) {
             const int site = key % (64 * W);
             while (spare_.has(site) && node.rivals[site].meets(spare_)) {
@@ -66,6 +67,8 @@ private:
             }
         }
     }
+
+    __attribute__((noinline)) void sort_order() { std::sort(order_.begin(), order_.end()); }
 
     Set clique_of(int site, const std::vector<Set>& rivals) const {
         Set clique = Set::of(site);
@@ -81,27 +84,31 @@ private:
         return clique;
     }
 
-    // Short edges that meet few others go first.
+    // Short edges that meet few others go first. Only the shortest are compared, as the first few
+    // claims leave few of the others.
     void pack_edges(const Node<W>& node) {
-        constexpr double kSizeWeight = 0.3;
-        keep_spare(node.edges);
-        std::fill(degrees_.begin(), degrees_.end(), kSizeWeight * edges_.size());
-        for (const Set& edge : edges_) edge.each([&](int site) { ++degrees_[site]; });
-        while (!edges_.empty()) {
-            Set chosen;
-            double least = std::numeric_limits<double>::infinity();
-            for (const Set& edge : edges_) {
-                const double crowding = edge.total(degrees_.data());
-                if (crowding < least) least = crowding, chosen = edge;
-            }
-            claim(chosen);
-            keep_spare(edges_);
+        for (keep_spare(node.edges, edges_); !edges_.empty(); keep_spare(edges_, edges_)) {
+            int size = INT_MAX;
+            for (const Set& edge : edges_) size = std::min(size, edge.size());
+            filter(edges_, shortest_, [size](const Set& edge) { return edge.size() == size; });
+            std::fill(degrees_.begin(), degrees_.end(), 0);
+            for (const Set& edge : shortest_) edge.each([&](int site) { ++degrees_[site]; });
+            for (; !shortest_.empty(); keep_spare(shortest_, shortest_)) claim(least_crowded());
         }
     }
 
-    void keep_spare(const std::vector<Set>& source) {
-        const Set spare = spare_;
-        filter(source, edges_, [&](const Set& edge) { return (edge - spare).empty(); });
+    Set least_crowded() const {
+        Set chosen;
+        double least = std::numeric_limits<double>::infinity();
+        for (const Set& edge : shortest_) {
+            const double crowding = edge.total(degrees_.data());
+            if (crowding < least) least = crowding, chosen = edge;
+        }
+        return chosen;
+    }
+
+    void keep_spare(const std::vector<Set>& source, std::vector<Set>& target) const {
+        filter(source, target, [spare = spare_](const Set& edge) { return (edge - spare).empty(); });
     }
 
     const std::vector<double>& costs_;
@@ -110,7 +117,7 @@ private:
     double total_ = 0;
     std::vector<unsigned> order_;
     std::vector<double> degrees_;
-    std::vector<Set> edges_;
+    std::vector<Set> edges_, shortest_;
 };
 
 }  // namespace bench::hitting_set

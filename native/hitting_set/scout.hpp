@@ -8,24 +8,28 @@
 
 #include "folded.hpp"
 #include "stop.hpp"
+#include "vectorised.hpp"
 
 namespace bench::hitting_set {
 
-// Local search for good replies. It climbs the estimate Σ φ({i}) − Σ overlaps, which never exceeds
-// φ, is close to it on sets that overlap little, and needs no terms. It proves nothing when it fails.
+// Local search for good replies. It climbs the estimate Σ φ({i}) − Σ overlaps, which needs no
+// terms, never exceeds φ, and is close to it on sets that overlap little. Failure proves nothing.
 template <int W>
 class Scout {
 public:
     using Set = SiteSet<W>;
 
-    explicit Scout(const Folded<W>& folded) : folded_(folded), least_gain_(1e-9 * *std::max_element(folded.alone.begin(), folded.alone.end())) {}
+    explicit Scout(const Folded<W>& folded)
+        : folded_(folded),
+          margin_(1e-9 * *std::max_element(folded.alone.begin(), folded.alone.end())),
+          gains_(folded.num_sites) {}
 
     // The best set of `allowed` sites that a climb from each of them finds.
     Set good_reply(const Set& allowed, Stop& stop) {
         Set best;
         double best_value = 0;
         allowed.each([&](int site) {
-            if (stop.due()) return;
+            if (best_value > 0 && stop.due()) return;
             climb(Set::of(site), allowed, std::numeric_limits<double>::infinity());
             const double value = folded_.value(opened_);
             if (value > best_value) best = opened_, best_value = value;
@@ -43,47 +47,54 @@ public:
         return std::nullopt;
     }
 
-    // A violator with few sites outside `kept`, and none to spare.
+    std::optional<Set> violator_from(const Set& start, const Set& allowed, double threshold) {
+        climb(start, allowed, threshold);
+        return violates(threshold) ? std::optional(opened_) : std::nullopt;
+    }
+
+    // A violator with few sites outside `kept`, and few in all.
     Set shrink(Set violator, const Set& kept, double threshold) {
         (violator - kept).each([&](int site) {
             if (!violator.has(site)) return;
             const Set rest = violator.without(site);
             violator = violator_from(rest, rest | kept, threshold).value_or(violator);
         });
-        Set(violator).each([&](int site) {
-            if (folded_.value(violator.without(site)) > threshold) violator.remove(site);
+        start_at(violator);
+        (violator & kept).each([&](int site) {
+            if (estimate_ - gains_[site] <= kPromising * threshold) return;
+            remove(site);
+            if (!violates(threshold)) add(site);
         });
-        return violator;
+        return opened_;
     }
 
 private:
     static constexpr double kPromising = 0.98;  // Of the threshold: worth an exact evaluation.
 
-    std::optional<Set> violator_from(const Set& start, const Set& allowed, double threshold) {
-        climb(start, allowed, threshold);
-        if (estimate_ > kPromising * threshold && violates(opened_, threshold)) return opened_;
-        return std::nullopt;
-    }
-
-    bool violates(const Set& opened, double threshold) const {
-        return opened.total(folded_.opening_costs.data()) <= folded_.spending_limit &&
-               folded_.value(opened) > threshold;
+    bool violates(double threshold) const {
+        if (estimate_ <= kPromising * threshold) return false;
+        if (opened_.total(folded_.opening_costs.data()) > folded_.spending_limit) return false;
+        return estimate_ > threshold + margin_ || folded_.value(opened_) > threshold;
     }
 
     void climb(const Set& start, const Set& allowed, double goal) {
         vectorised([&] {
-            opened_ = {};
-            estimate_ = 0;
-            room_ = folded_.spending_limit;
-            gains_ = folded_.alone;
-            start.each([&](int site) { add(site); });
-            while (estimate_ <= goal && (add_best(allowed) || swap_best(allowed))) {}
+            start_at(start);
+            while (estimate_ <= goal && (add_best(allowed) || swap_best(allowed))) continue;
         });
+    }
+
+    void start_at(const Set& start) {
+        opened_ = {};
+        estimate_ = 0;
+        room_ = folded_.spending_limit;
+        std::copy(folded_.alone.begin(), folded_.alone.end(), gains_.begin());
+        start.each([&](int site) { add(site); });
     }
 
     bool add_best(const Set& allowed) {
         int best = -1;
-        double best_gain = least_gain_;
+        double best_gain = margin_;
         (allowed - opened_).each([&](int site) {
             const double gain = folded_.opening_costs[site] <= room_ ? gains_[site] : 0;
             if (gain > best_gain) best = site, best_gain = gain;
@@ -92,9 +103,10 @@ private:
         return best >= 0;
     }
 
+    // Closes a site, and opens another or none.
     bool swap_best(const Set& allowed) {
         int best_out = -1, best_in = -1;
-        double best_gain = least_gain_;
+        double best_gain = margin_;
         opened_.each([&](int out) {
             const double* overlaps = folded_.overlaps_of(out);
             const double room = room_ + folded_.opening_costs[out], lost = gains_[out];
@@ -124,11 +136,14 @@ private:
         estimate_ += sign * gains_[site];
         room_ -= sign * folded_.opening_costs[site];
         const double* overlaps = folded_.overlaps_of(site);
-        for (int k = 0; k < folded_.num_sites; ++k) gains_[k] -= sign * overlaps[k];
+        double* gains = gains_.data();
+        const int num_sites = folded_.num_sites;
+#pragma omp simd
+        for (int k = 0; k < num_sites; ++k) gains[k] -= sign * overlaps[k];
     }
 
     const Folded<W>& folded_;
-    const double least_gain_;  // Above any rounding error, so that a climb cannot go in circles.
+    const double margin_;  // Above any rounding error, so that a climb cannot go in circles.
     std::minstd_rand random_;
     Set opened_;
     double estimate_ = 0;

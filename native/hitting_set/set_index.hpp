@@ -14,11 +14,7 @@ class SetIndex {
 public:
     std::uint32_t number(const SiteSet<W>& set) {
         std::uint32_t& slot = slot_of(set);
-        if (slot != kFree) return slot;
-        const std::uint32_t fresh = slot = static_cast<std::uint32_t>(sets_.size());
-        sets_.push_back(set);
-        if (4 * sets_.size() > slots_.size()) grow();
-        return fresh;
+        return slot != kFree ? slot : insert(set, slot);
     }
 
     const std::vector<SiteSet<W>>& sets() const { return sets_; }
@@ -33,9 +29,14 @@ private:
         return slots_[at];
     }
 
-    __attribute__((noinline)) void grow() {
-        slots_.assign(std::size_t{1} << ++bits_, kFree);
-        for (std::uint32_t k = 0; k < sets_.size(); ++k) slot_of(sets_[k]) = k;
+    __attribute__((noinline)) std::uint32_t insert(const SiteSet<W>& set, std::uint32_t& slot) {
+        const std::uint32_t fresh = slot = static_cast<std::uint32_t>(sets_.size());
+        sets_.push_back(set);
+        if (4 * sets_.size() > slots_.size()) {
+            slots_.assign(std::size_t{1} << ++bits_, kFree);
+            for (std::uint32_t k = 0; k <= fresh; ++k) slot_of(sets_[k]) = k;
+        }
+        return fresh;
     }
 
     int bits_ = 8;

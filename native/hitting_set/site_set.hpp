@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "vectorised.hpp"
+
 namespace bench::hitting_set {
 
 // A set of sites in W machine words. The whole search is compiled once for each width.
@@ -110,14 +112,14 @@ private:
 // Copies the sets that pass to `target`, which may be `source`. It has no branch to miss.
 template <int W, typename Test>
 void filter(const std::vector<SiteSet<W>>& source, std::vector<SiteSet<W>>& target, Test passes) {
-    target.resize(source.size());
+    if (target.size() < source.size()) lengthen(target, source.size());
     SiteSet<W>* next = target.data();
     for (SiteSet<W> set : source) {
         const bool passed = passes(set);
         *next = set;
         next += passed;
     }
-    target.resize(next - target.data());
+    target.erase(target.begin() + (next - target.data()), target.end());
 }
 
 }  // namespace bench::hitting_set

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <deque>
 #include <future>
-#include <limits>
+#include <stdexcept>
 
 #include "fold.hpp"
+#include "growth.hpp"
 #include "leader.hpp"
 #include "singles.hpp"
 #include "width.hpp"
@@ -32,28 +33,46 @@ public:
 
     Solution run() {
         const Set forced = useful_ - contested_;
-        agenda_.put({{}, forced, contested_, forced.total(costs_.data())});
-        const auto order = in_keeping_order(contested_, values_, costs_.data());
+        root_ = {{}, forced, contested_, forced.total(costs_.data())};
+        std::vector<int> order = in_keeping_order(contested_, values_, costs_.data());
         incumbent_.offer(useful_ - harmless_sites<W>(instance_, values_, order, options_.threshold));
         if (const auto folded = Folder<W>(instance_, contested_).fold(stop_)) {
             solution_.counters["terms"] = folded->num_terms;
             solution_.counters["cells"] = folded->num_cells;
-            search_tree(*folded);
+            const Dominance<W> dominance(*folded, costs_, options_.certify ? Set{} : contested_);
+
+            const Set hoped = try_out(*folded, dominance);
+            std::stable_partition(order.begin(), order.end(), [&](int i) { return !hoped.has(i); });
+            incumbent_.offer(useful_ - grow_kept(*folded, order, options_.threshold, stop_));
+            search_tree(*folded, dominance, incumbent_, options_.threads, 0);
         }
         conclude();
         return solution_;
     }
 
 private:
-    void search_tree(const Folded<W>& folded) {
+    // A good blocking, not proven feasible. The first dives improve theirs many times over, and
+    // proving each would take longer than all the rest.
+    Set try_out(const Folded<W>& folded, const Dominance<W>& dominance) {
+        Incumbent<W> hoped(costs_, incumbent_.blocked());
+        const std::uint64_t sites = contested_.size();
+        search_tree(folded, dominance, hoped, 1, 1 + sites * sites / 2);
+        return hoped.blocked();
+    }
+
+    // Raises the root's bound.
+    void search_tree(const Folded<W>& folded, const Dominance<W>& dominance,
+                     Incumbent<W>& incumbent, int threads, std::uint64_t trial_nodes) {
         constexpr int kSplitDepth = 10;
-        const Dominance<W> dominance(folded, costs_, options_.certify ? Set{} : contested_);
-        const int split_depth = options_.threads > 1 ? kSplitDepth : 0;
-        const Shared<W> shared{folded,     costs_, options_.threshold, dominance, split_depth,
-                               incumbent_, pool_,  agenda_,            stop_};
+        Agenda<W> agenda;
+        agenda.put(root_);
+        const Shared<W> shared{folded,    costs_, options_.threshold,
+                               dominance, threads > 1 ? kSplitDepth : 0, trial_nodes,
+                               incumbent, pool_,  agenda, stop_};
         std::deque<Leader<W>> workers;
-        for (int k = 0; k < options_.threads; ++k) workers.emplace_back(shared);
+        for (int k = 0; k < threads; ++k) workers.emplace_back(shared);
         run_workers(workers);
+        root_.bound = std::max(root_.bound, agenda.bound(incumbent.cost()));
         for (const Leader<W>& worker : workers) {
             solution_.nodes += worker.nodes();
             solution_.counters["follower_solves"] += worker.follower_solves();
@@ -82,13 +101,9 @@ private:
     }
 
     void conclude() {
-        const Set blocked = incumbent_.blocked();
-        double bound = std::numeric_limits<double>::infinity();
-        for (const auto& subtree : agenda_.waiting()) bound = std::min(bound, subtree.bound);
-        solution_.blocked = blocked.list();
-        solution_.optimal = bound >= incumbent_.cutoff();
-        solution_.bound =
-            solution_.optimal ? blocked.total(costs_.data()) : incumbent_.rounded_up(bound);
+        solution_.blocked = incumbent_.blocked().list();
+        solution_.optimal = root_.bound >= incumbent_.cutoff();
+        solution_.bound = solution_.optimal ? incumbent_.cost() : incumbent_.rounded_up(root_.bound);
 
         const auto violators = pool_.violators();
         solution_.counters["violators"] = violators.size();
@@ -107,7 +122,7 @@ private:
     const Set contested_;  // The other useful sites violate alone, or cost nothing to block.
     Incumbent<W> incumbent_;
     Pool<W> pool_;
-    Agenda<W> agenda_;
+    Decisions<W> root_;
     Solution solution_;
 };
 

@@ -17,7 +17,7 @@ public:
 
     bool due() {
         if (requested()) return true;
-        const double elapsed = std::chrono::duration<double>(Clock::now() - start_).count();
+        const double elapsed = seconds_elapsed();
         if (elapsed >= seconds_) request();
         if (std::this_thread::get_id() == owner_ && elapsed >= next_question_) {
             next_question_ = elapsed + kSecondsBetweenQuestions;
@@ -26,12 +26,19 @@ public:
         return requested();
     }
 
+    // The share of the time limit that is gone.
+    double spent() const { return seconds_elapsed() / seconds_; }
+
     void request() { requested_.store(true, std::memory_order_relaxed); }
     bool requested() const { return requested_.load(std::memory_order_relaxed); }
 
 private:
     using Clock = std::chrono::steady_clock;
     static constexpr double kSecondsBetweenQuestions = 0.02;
+
+    double seconds_elapsed() const {
+        return std::chrono::duration<double>(Clock::now() - start_).count();
+    }
 
     const Clock::time_point start_ = Clock::now();
     const std::thread::id owner_ = std::this_thread::get_id();

@@ -1,10 +1,8 @@
 #pragma once
 
-#include <cstdint>
-#include <cstring>
-#include <utility>
 #include <vector>
 
+#include "lanes.hpp"
 #include "site_set.hpp"
 #include "vectorised.hpp"
 
@@ -14,44 +12,40 @@ namespace bench::hitting_set {
 template <int W>
 class Terms {
 public:
-    Terms(const std::vector<SiteSet<W>>& lower, std::vector<double> weights)
-        : weights_(std::move(weights)) {
-        weights_.resize((weights_.size() + kStep - 1) / kStep * kStep);
-        lower_.resize(weights_.size() * W);
-        for (std::size_t t = 0; t < lower.size(); ++t)
-            for (int w = 0; w < W; ++w)
-                lower_[(t - t % kLanes) * W + w * kLanes + t % kLanes] = lower[t].words[w];
+    Terms(const std::vector<SiteSet<W>>& lower, const std::vector<double>& weights)
+        : blocks_((weights.size() + kLanes * kSums - 1) / (kLanes * kSums) * kSums) {
+        for (std::size_t t = 0; t < weights.size(); ++t) {
+            Block& block = blocks_[t / kLanes];
+            block.weights.all[t % kLanes] = weights[t];
+            for (int w = 0; w < W; ++w) block.lower[w].all[t % kLanes] = lower[t].words[w];
+        }
     }
 
     double score(const SiteSet<W>& opened) const {
         return vectorised([&] {
-            Reals sums[kStep / kLanes] = {};
-            for (std::size_t t = 0; t < weights_.size(); t += kStep)
-                for (std::size_t k = 0; k < kStep / kLanes; ++k)
-                    add_lanes(t + k * kLanes, opened, sums[k]);
-            const Reals sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
-            return (sum[0] + sum[1]) + (sum[2] + sum[3]);
+            Lanes sums[kSums];
+            for (std::size_t b = 0; b < blocks_.size(); b += kSums)
+                for (int k = 0; k < kSums; ++k) blocks_[b + k].add_scores(opened, sums[k]);
+            for (int k = 1; k < kSums; ++k) sums[0].all += sums[k].all;
+            return sums[0].sum();
         });
     }
 
 private:
-    static constexpr std::size_t kLanes = 4;
-    static constexpr std::size_t kStep = 4 * kLanes;  // Four sums hide the latency of an addition.
-    typedef std::uint64_t Words __attribute__((vector_size(8 * kLanes)));
-    typedef double Reals __attribute__((vector_size(8 * kLanes)));
+    static constexpr int kSums = 2;  // Separate sums hide the latency of an addition.
 
-    void add_lanes(std::size_t t, const SiteSet<W>& opened, Reals& sum) const {
-        Words met = {}, loaded;
-        for (int w = 0; w < W; ++w) {
-            std::memcpy(&loaded, &lower_[t * W + w * kLanes], sizeof loaded);
-            met |= loaded & opened.words[w];
+    struct Block {
+        Lanes weights;
+        WordLanes lower[W];
+
+        void add_scores(const SiteSet<W>& opened, Lanes& sum) const {
+            Words met = {};
+            for (int w = 0; w < W; ++w) met |= lower[w].all & opened.words[w];
+            sum.all += (Reals)((Words)weights.all & (Words)(met == 0));
         }
-        std::memcpy(&loaded, &weights_[t], sizeof loaded);
-        sum += (Reals)(loaded & (Words)(met == 0));
-    }
+    };
 
-    std::vector<double> weights_;
-    std::vector<std::uint64_t> lower_;  // In blocks of kLanes terms, word by word.
+    std::vector<Block> blocks_;
 };
 
 }  // namespace bench::hitting_set

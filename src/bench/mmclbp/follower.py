@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from bench.mmclbp.instance import Instance
 from bench.mmclbp.problem import Problem
-from bench.native import core
+from bench.native import core, hitting_set
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,11 @@ def native_instance(instance: Instance) -> core.Instance:
 def best_reply(
     instance: Instance, blocked: Iterable[int] = (), time_limit: float = math.inf
 ) -> Reply:
-    opened, proven = core.best_reply(native_instance(instance), list(blocked), 0.0, time_limit)
+    native = native_instance(instance)
+    if instance.num_sites <= hitting_set.MAX_SITES:
+        opened, proven = hitting_set.best_reply(native, list(blocked), time_limit)
+    else:  # The direct search is slower, but has no limit, and other solvers need D0 too.
+        opened, proven = core.best_reply(native, list(blocked), 0.0, time_limit)
     return Reply(tuple(opened), instance.value(opened), proven)
 
 

@@ -1,0 +1,124 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "cells.hpp"
+#include "lanes.hpp"
+#include "vectorised.hpp"
+
+namespace bench::hitting_set {
+
+// What opening one more site would do to the cells.
+struct Effect {
+    double gain = 0;  // Its shares of the cells that no open site reaches.
+    double loss = 0;  // By how much it lowers the least share of the others.
+
+    // The `count` blocks that make up the gain, with the reached cells at 0.
+    std::size_t count = 0;
+    const std::uint32_t* blocks = nullptr;
+    const Lanes* weights = nullptr;
+};
+
+// Each cell's least share among the open sites, or 0 where none reaches it.
+class Board {
+public:
+    explicit Board(std::size_t num_blocks) : least_(num_blocks) {}
+
+    void open(const Shares& shares) {
+        const std::size_t first = saved_, count = shares.blocks.size();
+        saved_ += count;
+        if (undo_.size() < saved_) lengthen(undo_, saved_);
+        for (std::size_t k = 0; k < count; ++k) {
+            Lanes& least = least_[shares.blocks[k]];
+            undo_[first + k] = least;
+            const Reals share = shares.weights[k].all;
+            least.all = (least.all == 0) | ((share > 0) & (share < least.all)) ? share : least.all;
+        }
+    }
+
+    // Of the site opened last.
+    void close(const Shares& shares) {
+        saved_ -= shares.blocks.size();
+        const Lanes* saved = undo_.data() + saved_;
+        for (const std::uint32_t block : shares.blocks) least_[block] = *saved++;
+    }
+
+    double loss(const Shares& shares) const {
+        const Lanes *board = least_.data(), *next = shares.weights.data();
+        Lanes sum;
+        for (const std::uint32_t block : shares.blocks) {
+            const Reals share = next++->all;
+            Lanes drop{(Reals)((Words)board[block].all & (Words)(share > 0)) - share};
+            drop.raise_to({});
+            sum.all += drop.all;
+        }
+        return sum.sum();
+    }
+
+    // Takes the cells reached since out of the gain, which then points into `blocks` and `weights`.
+    void update_gain(Effect& effect, std::uint32_t* blocks, Lanes* weights) const {
+        const Effect old = effect;
+        const Lanes* board = least_.data();
+        Lanes sum;
+        std::uint32_t count = 0;
+        for (std::uint32_t k = 0; k < old.count; ++k) {
+            const std::uint32_t block = blocks[count] = old.blocks[k];
+            const Words left = (Words)old.weights[k].all & (Words)(board[block].all == 0);
+            sum.all += weights[count].all = (Reals)left;
+            count += ((left[0] | left[2]) | (left[1] | left[3])) != 0;
+        }
+        effect = {sum.sum(), old.loss, count, blocks, weights};
+    }
+
+private:
+    std::vector<Lanes> least_, undo_;
+    std::size_t saved_ = 0;  // How much of `undo_` is in use.
+};
+
+// Each unreached cell's largest share among some sites. No set of them gains more than its total.
+class Envelope {
+public:
+    explicit Envelope(std::size_t num_blocks) : largest_(num_blocks) {}
+
+    void clear() {
+        std::fill(largest_.begin(), largest_.end(), Lanes{});
+        total_ = 0;
+    }
+
+    // The total over the cells that the site does not reach.
+    double beside(const Effect& effect) const {
+        Lanes within;
+        for (std::uint32_t k = 0; k < effect.count; ++k)
+            add_within(largest_[effect.blocks[k]], effect.weights[k], within);
+        return std::max(0.0, total_ - within.sum());
+    }
+
+    // Takes a site in, and returns `beside` it.
+    double add(const Effect& effect) {
+        Lanes within, rise;
+        Lanes* envelope = largest_.data();
+        for (std::uint32_t k = 0; k < effect.count; ++k) {
+            const Lanes before = envelope[effect.blocks[k]];
+            Lanes after = effect.weights[k];
+            add_within(before, after, within);
+            after.raise_to(before);
+            rise.all += after.all - before.all;
+            envelope[effect.blocks[k]] = after;
+        }
+        const double outside = std::max(0.0, total_ - within.sum());
+        total_ += rise.sum();
+        return outside;
+    }
+
+private:
+    static void add_within(const Lanes& largest, const Lanes& shares, Lanes& sum) {
+        sum.all += (Reals)((Words)largest.all & (Words)(shares.all > 0));
+    }
+
+    std::vector<Lanes> largest_;
+    double total_ = 0;
+};
+
+}  // namespace bench::hitting_set

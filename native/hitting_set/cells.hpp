@@ -1,0 +1,78 @@
+#pragma once
+
+// A cell is all the customers that the same sites reach. A share is one site's weighted coverage
+// of one cell. Cells are handled four at a time, in blocks.
+
+#include <algorithm>
+#include <cstdint>
+#include <numeric>
+#include <vector>
+
+#include "lanes.hpp"
+#include "set_index.hpp"
+#include "stop.hpp"
+
+namespace bench::hitting_set {
+
+// One site's shares, in the blocks where it has any.
+struct Shares {
+    std::vector<std::uint32_t> blocks;
+    std::vector<Lanes> weights;
+
+    bool same_cells(const Shares& other) const {
+        const auto alike = [](const Lanes& a, const Lanes& b) {
+            for (int lane = 0; lane < kLanes; ++lane)
+                if ((a.all[lane] > 0) != (b.all[lane] > 0)) return false;
+            return true;
+        };
+        return blocks == other.blocks &&
+               std::equal(weights.begin(), weights.end(), other.weights.begin(), alike);
+    }
+};
+
+template <int W>
+class Cells {
+public:
+    // Where the shares of this cell are summed, by rising site.
+    double* shares_of(const SiteSet<W>& reaching) {
+        const std::uint32_t cell = index_.number(reaching);
+        if (cell == starts_.size()) add_cell(reaching.size());
+        return &weights_[starts_[cell]];
+    }
+
+    std::size_t size() const { return starts_.size(); }
+    const std::vector<SiteSet<W>>& reaching() const { return index_.sets(); }
+
+    // Sorting puts cells with much the same sites in one block. Incomplete if it was stopped.
+    std::vector<Shares> by_site(int num_sites, Stop& stop) const {
+        std::vector<std::uint32_t> order(size());
+        std::iota(order.begin(), order.end(), 0);
+        std::sort(order.begin(), order.end(),
+                  [&](auto a, auto b) { return reaching()[a].words < reaching()[b].words; });
+        std::vector<Shares> all(num_sites);
+        for (std::uint32_t k = 0; k < size() && (k % 1024 != 0 || !stop.due()); ++k) {
+            const double* weight = &weights_[starts_[order[k]]];
+            reaching()[order[k]].each([&](int site) {
+                Shares& shares = all[site];
+                if (shares.blocks.empty() || shares.blocks.back() != k / kLanes) {
+                    shares.blocks.push_back(k / kLanes);
+                    shares.weights.emplace_back();
+                }
+                shares.weights.back().all[k % kLanes] = *weight++;
+            });
+        }
+        return all;
+    }
+
+private:
+    __attribute__((noinline)) void add_cell(int num_sites) {
+        starts_.push_back(weights_.size());
+        weights_.resize(weights_.size() + num_sites);
+    }
+
+    SetIndex<W> index_;
+    std::vector<std::size_t> starts_;
+    std::vector<double> weights_;
+};
+
+}  // namespace bench::hitting_set
