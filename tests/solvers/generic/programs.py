@@ -51,7 +51,8 @@ def random_program(seed, continuous=0):
         sense = rng.choice(["<", ">", "range", "="], p=[0.4, 0.35, 0.15, 0.1])
         if sense != "=" and rng.random() < 0.2:
             row = row * rng.uniform(0.5, 1.5, width)
-        below, above = row @ inside + rng.integers(0, 5, 2) * [-1, 1] * (sense != "=")
+        activity = row @ inside if abs(row @ inside) > 1e-12 else 0.0  # Zero, not rounding dust.
+        below, above = activity + rng.integers(0, 5, 2) * [-1, 1] * (sense != "=")
         rows.append((-np.inf if sense == "<" else below, row, np.inf if sense == ">" else above))
     objective = rng.integers(-5, 6, width)
     objective[leaders:] *= rng.random() < 0.7

@@ -8,7 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from bench.mmclbp.coverage import Coverage
 from bench.mmclbp.generator import generate
+from bench.mmclbp.instance import Instance
 from bench.mmclbp.instance_json import read_instance
 from bench.mmclbp.problem import Problem
 from bench.mps_export.relaxation import high_point_relaxation
@@ -60,6 +62,13 @@ def test_boundary_targets_without_the_local_search(kind, monkeypatch):
 def test_a_budget_missed_by_less_than_scip_sees(seed):
     instance = awkward_instance(seed, {"plain"})
     instance = instance.with_settings(budget=instance.budget * (1 - 2e-8))
+    assert_optimal(instance, solve_program(relaxation(instance), Settings()))
+
+
+def test_weights_that_make_the_lp_solver_call_a_zero_target_infeasible():
+    weights = np.array([1e-4, 3e-3, 3e-4, 0.5, 100, 2e-3, 3e-2, 1000])
+    coverage = Coverage.from_dense(np.full((2, 8), 0.5))
+    instance = Instance(coverage, weights, np.ones(2), np.ones(2), 1.0, target=0.0)
     assert_optimal(instance, solve_program(relaxation(instance), Settings()))
 
 

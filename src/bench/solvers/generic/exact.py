@@ -56,8 +56,8 @@ def _settled(linear: Linear, claimed: Floats, deadline: Deadline) -> Floats | No
         return claimed
     rest = linear.fixed(linear.integer, claimed)
     with suppress(Unbounded):  # The program is bounded, so the LP solver has only lost its way.
-        if rest.free.any() and (vertex := relax(rest, deadline)):
-            point = linear.cleaned(vertex.point)
+        if rest.free.any() and (vertex := relax(rest, deadline).point) is not None:
+            point = linear.cleaned(vertex)
             if linear.holds(point):
                 return point
     return claimed if linear.holds(claimed) else None

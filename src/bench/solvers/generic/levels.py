@@ -69,15 +69,22 @@ def lowest(linear: Linear, deadline: Deadline) -> float:
         vertex = relax(linear, deadline)
     except Unbounded:
         return -np.inf
-    if vertex is None:
-        return np.inf
-    sides = np.where(vertex.prices > 0, linear.row_lower, linear.row_upper)
-    prices = np.where(np.isfinite(sides), vertex.prices, 0.0)
+    if vertex.point is not None:
+        return _priced_bound(linear, vertex.prices, vertex.point)
+    unpriced = replace(linear, cost=np.zeros_like(linear.cost))
+    somewhere = np.clip(0.0, linear.lower, linear.upper)
+    return np.inf if _priced_bound(unpriced, vertex.prices, somewhere) > 0 else -np.inf
+
+
+def _priced_bound(linear: Linear, prices: Floats, point: Floats) -> float:
+    """The Lagrangian bound, less what rounding may add to it near the point."""
+    sides = np.where(prices > 0, linear.row_lower, linear.row_upper)
+    prices = np.where(np.isfinite(sides), prices, 0.0)
     sides = np.where(prices == 0, 0.0, sides)
     reduced = linear.cost - linear.matrix.T @ prices
     terms = np.abs(linear.cost) + abs(linear.matrix).T @ np.abs(prices)
     reduced[np.abs(reduced) <= NOISE * terms] = 0
-    rounding = NOISE * (np.abs(prices) @ np.abs(sides) + terms @ np.abs(vertex.point))
+    rounding = NOISE * (np.abs(prices) @ np.abs(sides) + terms @ np.abs(point))
     return float(prices @ sides + least(reduced, linear.lower, linear.upper) - rounding)
 
 

@@ -131,14 +131,17 @@ class Mip:
 
 @dataclass(frozen=True, eq=False)
 class Vertex:
-    """An optimum of a linear relaxation, with a price for each row."""
+    """An optimum of a linear relaxation, with a price for each row.
 
-    point: Floats
+    If the relaxation seems infeasible there is no point, and the prices are a ray of its dual.
+    """
+
+    point: Floats | None
     prices: Floats
 
 
-def relax(linear: Linear, deadline: Deadline) -> Vertex | None:
-    """Solve without integrality. None means infeasible; `Unbounded` is raised if it may be so."""
+def relax(linear: Linear, deadline: Deadline) -> Vertex:
+    """Solve without integrality. `Unbounded` is raised if it may be so."""
     if deadline.passed:
         raise OutOfTime
     part, _ = _free_part(linear, keep_rows=True)
@@ -159,8 +162,8 @@ def relax(linear: Linear, deadline: Deadline) -> Vertex | None:
         return Vertex(point, np.array(lp.getDual(), dtype=float))
     if deadline.passed:
         raise OutOfTime
-    if lp.getDualRay() is not None:
-        return None
+    if (ray := lp.getDualRay()) is not None:
+        return Vertex(None, np.array(ray, dtype=float))
     raise Unbounded
 
 
