@@ -56,6 +56,6 @@ def _from_one(sites: Iterable[int]) -> list[int]:
 def read_certificate(path: Path) -> Certificate:
     """InputError if the file is not JSON at all, Refusal if it is JSON of another shape."""
     try:
-        return msgspec.convert(read_json(path, _MAX_BYTES), Certificate)
+        return msgspec.convert(read_json(path, _MAX_BYTES), Certificate, strict=False)
     except msgspec.ValidationError as error:
         raise Refusal(f"it is damaged: {str(error).replace('`$.', '`')}") from None
