@@ -23,6 +23,10 @@ public:
         return true;
     }
 
+    void end_line() {
+        if (!kept_.empty() && kept_.back() != '\n') kept_ += '\n';
+    }
+
     void print() {
         if (kept_.size() > head_size_ + tail_size_) cut_middle();
         if (left_out_ > 0) {

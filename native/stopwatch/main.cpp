@@ -116,6 +116,7 @@ int main(int count, char** arguments) {
     if (ending.status != 0 && bench::memory_kills() > earlier_kills) ending.stopped_for = "memory";
 
     const int solution = open(arguments[4], O_RDONLY | O_NONBLOCK | O_NOFOLLOW);
+    if (solution >= 0) output.end_line();
     while (solution >= 0 && output.read_from(solution)) {}
     output.print();
 

@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import io
 import json
 import os
 import tomllib
@@ -36,17 +37,19 @@ def read_bytes(path: Path, limit: int) -> bytes:
         if path.stat().st_size > limit:
             raise too_large
         with path.open("rb") as file:
-            source = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
-            data = bytearray()
-            while chunk := source.read(16 * MIB):
-                data += chunk
-                if len(data) > limit:
-                    raise too_large
+            data = file.read() if path.is_file() else file.read(limit + 1)
+        if data.startswith(b"\x1f\x8b"):
+            # Measured before it is unpacked, so that a gzip bomb takes no memory.
+            if gzip.GzipFile(fileobj=io.BytesIO(data)).seek(limit + 1) > limit:
+                raise too_large
+            data = gzip.decompress(data)
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise InputError(f"{path}: damaged gzip file ({error})") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
-    return bytes(data)
+    if len(data) > limit:
+        raise too_large
+    return data
 
 
 def marked_encoding(data: bytes) -> str | None:
@@ -112,6 +115,11 @@ def convert(data: object, shape: type[T], where: object) -> T:
         return msgspec.convert(data, shape, strict=False)
     except msgspec.ValidationError as error:
         raise InputError(f"{where}: {str(error).replace('`$.', '`')}") from None
+
+
+def expand_home(text: str) -> Path:
+    """A path from a settings file. `~` and an unknown user stays as it is, and is not found."""
+    return Path(os.path.expanduser(text))  # noqa: PTH111
 
 
 def make_folder(path: Path) -> None:

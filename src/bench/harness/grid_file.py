@@ -10,7 +10,7 @@ from typing import Any
 import msgspec
 
 from bench.errors import InputError
-from bench.files import convert, read_toml
+from bench.files import convert, expand_home, read_toml
 from bench.harness.case import Case
 from bench.harness.grids import DEFAULT_TIME_LIMIT, GRIDS, Grid
 from bench.harness.instance_files import default_solvers
@@ -96,4 +96,4 @@ def _case(settings: dict[str, Any], aux: Path | None, folder: Path) -> Case:
 def _path(kind: type, value: object) -> Path:
     if not isinstance(value, str) or "\0" in value:
         raise TypeError("Expected a path")
-    return Path(value).expanduser()
+    return expand_home(value)

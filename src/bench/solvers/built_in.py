@@ -50,6 +50,7 @@ class BuiltIn:
 
     def preload(self) -> None:
         resolve_name(self.function)
+        _digest_of_code()  # Of the code as it is now loaded, whatever happens to the files later.
         if self.backend:
             import_module(_BACKENDS)
             import_module("bench.solvers.mip.scip")
@@ -67,7 +68,6 @@ class BuiltIn:
         return _digest_of_code()
 
     def run(self, given: Problem | ModelFiles, settings: Settings) -> Run:
-        self.preload()
         outcome, log = run_function(
             partial(self.solve, given, settings), partial(self._warm_up, settings.backend), settings
         )

@@ -1,13 +1,14 @@
 """Running jobs on a Slurm cluster that shares this machine's files and Python."""
 
 import getpass
+import io
 import re
 import shutil
 import signal
 import subprocess
 import time
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, redirect_stderr, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -82,7 +83,9 @@ class Slurm:
     ) -> Generator[tuple[int, T | InputError | SolverError]]:
         for first in range(0, len(jobs), _LONGEST_ARRAY):
             try:
-                submitted = self.executor.map_array(_on_node, jobs[first : first + _LONGEST_ARRAY])
+                batch = jobs[first : first + _LONGEST_ARRAY]
+                with redirect_stderr(io.StringIO()):  # submitit prints a refusal, then raises it.
+                    submitted = self.executor.map_array(_on_node, batch)
             except RuntimeError as error:
                 raise SolverError(f"Slurm refused the jobs: {_last_line(error)}") from None
             yield from _collect(dict(enumerate(submitted, first)), watch)

@@ -45,7 +45,8 @@ class Call:
             "scratch": str(scratch),
             "solution": str(scratch / "solution"),
         }
-        return [*program, *(PLACEHOLDER.sub(lambda m: values[m[1]], a) for a in self.arguments)]
+        filled = [PLACEHOLDER.sub(lambda m: values.get(m[1], m[0]), a) for a in self.arguments]
+        return [*program, *filled]
 
     def watched(self, command: Sequence[str], scratch: Path) -> list[str]:
         # A printed solution is shorter than its model, so the tail of the log holds it whole.

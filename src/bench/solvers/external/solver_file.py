@@ -1,5 +1,6 @@
 """A user's own solvers, from a TOML file."""
 
+import os
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Annotated, Any, Literal
 import msgspec
 
 from bench.errors import InputError
-from bench.files import convert, read_toml
+from bench.files import convert, expand_home, read_toml
 from bench.mps_export.model_files import Dialect
 from bench.mps_export.precision import SIX_DIGITS, Precision
 from bench.solvers.external.answer_patterns import AnswerPatterns
@@ -104,6 +105,6 @@ def _solver(name: str, entry: _Entry, path: Path) -> External:
 
 def _binary(text: str, here: Path) -> Path:
     """Beside the file, or else a command on PATH."""
-    path = here / Path(text).expanduser()
-    on_path = None if "/" in text or path.exists() else shutil.which(text)
+    path = here / expand_home(text)
+    on_path = None if "/" in text or os.path.lexists(path) else shutil.which(text)
     return Path(on_path) if on_path else path

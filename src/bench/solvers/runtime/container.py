@@ -17,7 +17,7 @@ from bench.solvers.runtime.stopwatch import Report, read_report
 
 INPUTS = Path("/bench/inputs")
 SCRATCH = Path("/bench/scratch")
-NOBODY = "65534:65534"
+_NOBODY = 65534
 _MAX_PROCESSES = 256
 _HEADROOM = 16 * 2**20  # For the stopwatch, which shares the container's memory.
 
@@ -74,9 +74,10 @@ def run_in_container(
 def _confinement(abilities: Mapping[str, Any], memory: int) -> dict[str, Any]:
     options: dict[str, Any] = {
         "network_mode": "none",
-        "user": NOBODY,
+        "user": f"{_NOBODY}:{_NOBODY}",
         "read_only": True,
-        "tmpfs": {"/tmp": "mode=1777", str(SCRATCH): "mode=1777"},
+        # By owner and not by mode: the runtime resets the mode to that of the image's folder.
+        "tmpfs": dict.fromkeys(("/tmp", str(SCRATCH)), f"uid={_NOBODY},gid={_NOBODY},exec"),
         "cap_drop": ["ALL"],
         "security_opt": ["no-new-privileges"],
         "pids_limit": _MAX_PROCESSES,

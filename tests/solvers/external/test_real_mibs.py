@@ -1,0 +1,31 @@
+"""A real MibS, wherever `bench solvers` finds one."""
+
+import pytest
+
+from bench.harness.running.jobs import identify
+from bench.solvers.external.supported import MIBS
+from tests.command import bench, runs, toml_table, write_grid
+from tests.shared import DATA
+
+
+@pytest.fixture(autouse=True)
+def _needs_mibs():
+    if missing := identify(MIBS, "auto").missing:
+        pytest.skip(f"there is no MibS here: {missing}")
+
+
+def test_it_is_right_in_both_dialects(tmp_path):
+    keys = {"like": "mibs", "dialect": "index"}
+    (tmp_path / "solvers.toml").write_text(toml_table("[solvers.mibs-index]", keys))
+    grid = write_grid(tmp_path, {"m": [6, 8, 10], "n": 25}, solvers=["mibs", "mibs-index"])
+    assert bench("compare", "--grid", grid, "--out", "out", cwd=tmp_path).returncode == 0
+    assert [(r["status"], r["verdict"]) for r in runs(tmp_path / "out")] == [
+        ("optimal", "correct")
+    ] * 6
+
+
+def test_its_answer_under_small_weights_is_borderline(tmp_path):
+    instance = DATA / "hard-cases" / "small-weights.json"
+    bench("compare", "--instances", instance, "--solvers", "mibs", "--out", "out", cwd=tmp_path)
+    [run] = runs(tmp_path / "out")
+    assert (run["objective"], run["reference"], run["verdict"]) == ("0.0", "0.00524", "borderline")
