@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <limits>
 #include <optional>
 #include <vector>
 
@@ -74,8 +73,9 @@ private:
         root.candidates.clear();
         allowed.each([&](int site) {
             const auto& [blocks, weights] = folded_.shares[site];
-            const Effect alone{folded_.alone[site], 0, blocks.size(), blocks.data(), weights.data()};
-            root.candidates.push_back({site, alone});
+            const double gain = folded_.alone[site];
+            root.candidates.push_back(
+                {site, {gain, 0, blocks.size(), blocks.data(), weights.data()}});
         });
         sort_candidates(root);
         auto& candidates = root.candidates;

@@ -10,10 +10,8 @@ namespace bench::hitting_set {
 // Keeps each site of `order` in turn unless that lets a violator in. The set holds none at every
 // step, so a search that is stopped still has a blocking to show.
 template <int W>
-SiteSet<W> grow_kept(const Folded<W>& folded, const std::vector<int>& order, double threshold,
-                     Stop& stop) {
-    Scout<W> scout(folded);
-    Follower<W> follower(folded, stop);
+SiteSet<W> grow_kept(const std::vector<int>& order, double threshold, Scout<W>& scout,
+                     Follower<W>& follower, Stop& stop) {
     SiteSet<W> kept;
     for (int site : order) {
         const SiteSet<W> allowed = kept.with(site);

@@ -60,7 +60,6 @@ public:
 
     std::uint64_t nodes() const { return nodes_; }
     std::uint64_t follower_nodes() const { return follower_.nodes(); }
-    std::uint64_t follower_solves() const { return follower_solves_; }
 
 private:
     enum class Finding { kPruned, kChanged, kNothing };
@@ -103,7 +102,8 @@ private:
     }
 
     Finding examine(Node<W>& node, const std::vector<Set>& edges) {
-        if (node.bound >= shared_.incumbent.cutoff() || !follow_dominance(node)) return Finding::kPruned;
+        if (node.bound >= shared_.incumbent.cutoff()) return Finding::kPruned;
+        if (!follow_dominance(node)) return Finding::kPruned;
         ++nodes_;
         vectorised([&] { node.reduce(edges); });
         while (node.learned < learned_.size()) node.add(learned_[node.learned++]);
@@ -162,10 +162,9 @@ private:
         constexpr int kClimbs = 40;
         const Set allowed = node.kept | node.undecided;
         auto found = scout_.violator(allowed, shared_.threshold, kClimbs);
-        if (!found && !on_trial()) {
-            ++follower_solves_;
-            found = follower_.any_above(shared_.threshold, allowed, allowed - shared_.incumbent.blocked());
-        }
+        if (!found && !on_trial())
+            found = follower_.any_above(shared_.threshold, allowed,
+                                        allowed - shared_.incumbent.blocked());
         if (found) learn(node, *found);
         if (found || shared_.stop.requested()) return false;
         shared_.incumbent.offer(node.blocked);
@@ -187,7 +186,7 @@ private:
     std::vector<Node<W>> path_;
     std::vector<Set> learned_;  // The violators found in the subtree in hand.
     std::vector<double> pressures_;
-    std::uint64_t nodes_ = 0, follower_solves_ = 0;
+    std::uint64_t nodes_ = 0;
 };
 
 }  // namespace bench::hitting_set

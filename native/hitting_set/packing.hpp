@@ -108,7 +108,8 @@ private:
     }
 
     void keep_spare(const std::vector<Set>& source, std::vector<Set>& target) const {
-        filter(source, target, [spare = spare_](const Set& edge) { return (edge - spare).empty(); });
+        const Set spare = spare_;
+        filter(source, target, [spare](const Set& edge) { return (edge - spare).empty(); });
     }
 
     const std::vector<double>& costs_;

@@ -66,7 +66,8 @@ struct SiteSet {
     template <typename Visit>
     void each(Visit&& visit) const {
         for (int w = 0; w < W; ++w)
-            for (auto bits = words[w]; bits; bits &= bits - 1) visit(64 * w + __builtin_ctzll(bits));
+            for (auto bits = words[w]; bits; bits &= bits - 1)
+                visit(64 * w + __builtin_ctzll(bits));
     }
 
     std::vector<int> list() const {

@@ -34,16 +34,13 @@ public:
     Solution run() {
         const Set forced = useful_ - contested_;
         root_ = {{}, forced, contested_, forced.total(costs_.data())};
-        std::vector<int> order = in_keeping_order(contested_, values_, costs_.data());
-        incumbent_.offer(useful_ - harmless_sites<W>(instance_, values_, order, options_.threshold));
+        const auto order = in_keeping_order(contested_, values_, costs_.data());
+        keep(harmless_sites<W>(instance_, values_, order, options_.threshold));
         if (const auto folded = Folder<W>(instance_, contested_).fold(stop_)) {
             solution_.counters["terms"] = folded->num_terms;
             solution_.counters["cells"] = folded->num_cells;
             const Dominance<W> dominance(*folded, costs_, options_.certify ? Set{} : contested_);
-
-            const Set hoped = try_out(*folded, dominance);
-            std::stable_partition(order.begin(), order.end(), [&](int i) { return !hoped.has(i); });
-            incumbent_.offer(useful_ - grow_kept(*folded, order, options_.threshold, stop_));
+            prove(*folded, try_out(*folded, dominance), order);
             search_tree(*folded, dominance, incumbent_, options_.threads, 0);
         }
         conclude();
@@ -51,6 +48,8 @@ public:
     }
 
 private:
+    void keep(const Set& proven) { incumbent_.offer(useful_ - proven); }
+
     // A good blocking, not proven feasible. The first dives improve theirs many times over, and
     // proving each would take longer than all the rest.
     Set try_out(const Folded<W>& folded, const Dominance<W>& dominance) {
@@ -60,22 +59,30 @@ private:
         return hoped.blocked();
     }
 
+    // Keeps as many sites as can be proven safe, first of all those that `hoped` leaves unblocked.
+    void prove(const Folded<W>& folded, const Set& hoped, std::vector<int> order) {
+        std::stable_partition(order.begin(), order.end(), [&](int i) { return !hoped.has(i); });
+        Scout<W> scout(folded);
+        Follower<W> follower(folded, stop_);
+        keep(grow_kept(order, options_.threshold, scout, follower, stop_));
+        solution_.counters["follower_nodes"] += follower.nodes();
+    }
+
     // Raises the root's bound.
     void search_tree(const Folded<W>& folded, const Dominance<W>& dominance,
                      Incumbent<W>& incumbent, int threads, std::uint64_t trial_nodes) {
         constexpr int kSplitDepth = 10;
         Agenda<W> agenda;
         agenda.put(root_);
-        const Shared<W> shared{folded,    costs_, options_.threshold,
-                               dominance, threads > 1 ? kSplitDepth : 0, trial_nodes,
-                               incumbent, pool_,  agenda, stop_};
+        const int split_depth = threads > 1 ? kSplitDepth : 0;
+        const Shared<W> shared{folded,      costs_,    options_.threshold, dominance, split_depth,
+                               trial_nodes, incumbent, pool_,              agenda,    stop_};
         std::deque<Leader<W>> workers;
         for (int k = 0; k < threads; ++k) workers.emplace_back(shared);
         run_workers(workers);
         root_.bound = std::max(root_.bound, agenda.bound(incumbent.cost()));
         for (const Leader<W>& worker : workers) {
             solution_.nodes += worker.nodes();
-            solution_.counters["follower_solves"] += worker.follower_solves();
             solution_.counters["follower_nodes"] += worker.follower_nodes();
         }
     }
@@ -103,7 +110,8 @@ private:
     void conclude() {
         solution_.blocked = incumbent_.blocked().list();
         solution_.optimal = root_.bound >= incumbent_.cutoff();
-        solution_.bound = solution_.optimal ? incumbent_.cost() : incumbent_.rounded_up(root_.bound);
+        solution_.bound =
+            solution_.optimal ? incumbent_.cost() : incumbent_.rounded_up(root_.bound);
 
         const auto violators = pool_.violators();
         solution_.counters["violators"] = violators.size();
