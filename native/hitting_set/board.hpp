@@ -13,7 +13,7 @@ namespace bench::hitting_set {
 // What opening one more site would do to the cells.
 struct Effect {
     double gain = 0;  // Its shares of the cells that no open site reaches.
-    double loss = 0;  // By how much it lowers the least share of the others.
+    double loss = 0;  // It lowers the least shares of the others by this much or more.
 
     // The `count` blocks that make up the gain, with the reached cells at 0.
     std::size_t count = 0;
@@ -58,6 +58,7 @@ public:
     }
 
     // Takes the cells reached since out of the gain, which then points into `blocks` and `weights`.
+    // The old loss no longer holds, and becomes 0.
     void update_gain(Effect& effect, std::uint32_t* blocks, Lanes* weights) const {
         const Effect old = effect;
         const Lanes* board = least_.data();
@@ -69,7 +70,7 @@ public:
             sum.all += weights[count].all = (Reals)left;
             count += ((left[0] | left[2]) | (left[1] | left[3])) != 0;
         }
-        effect = {sum.sum(), old.loss, count, blocks, weights};
+        effect = {sum.sum(), 0, count, blocks, weights};
     }
 
 private:

@@ -10,6 +10,7 @@
 #include "grain.hpp"
 #include "knapsack.hpp"
 #include "stop.hpp"
+#include "vectorised.hpp"
 
 namespace bench::hitting_set {
 
@@ -26,7 +27,8 @@ public:
           board_(folded.num_blocks()),
           envelope_(folded.num_blocks()),
           knapsack_(folded.opening_costs, folded.spending_limit),
-          levels_(folded.num_sites + 1) {}
+          levels_(folded.num_sites + 1),
+          postponed_(folded.num_sites) {}
 
     // Some affordable set of `allowed` sites that scores more than `threshold`. The sites in
     // `cleared` are known to hold none.
@@ -47,7 +49,7 @@ public:
 
 private:
     struct Candidate {
-        int site;
+        int site = 0;
         Effect effect;
         double priority = 0;
         double rest = 0;  // The most that those before it can add, once it is open.
@@ -90,14 +92,34 @@ private:
     // Each candidate from `first` on is opened in turn, to be joined only by those before it.
     void branch(int depth, std::size_t first) {
         Level& level = levels_[depth];
-        vectorised([&] {
-            envelope_.clear();
-            for (Candidate& c : level.candidates) c.rest = envelope_.add(c.effect);
-        });
+        vectorised([&] { bound_candidates(level, first); });
         for (std::size_t k = level.candidates.size(); k-- > first && !finished();) {
             const Candidate& chosen = level.candidates[k];
-            if (level.value_with(chosen.effect) + chosen.rest > floor_) open(depth, k);
+            if (passes(level, chosen, chosen.rest)) open(depth, k);
         }
+    }
+
+    // Sets each one's `rest`. Those that need no branch move ahead, which keeps the envelope low
+    // for as many of them as possible.
+    void bound_candidates(Level& level, std::size_t first) {
+        envelope_.clear();
+        std::size_t placed = 0, postponed = 0;
+        for (Candidate& c : level.candidates) {
+            if (placed >= first && passes(level, c, envelope_.beside(c.effect))) {
+                postponed_[postponed++] = c;
+            } else {
+                c.rest = envelope_.add(c.effect);
+                level.candidates[placed++] = c;
+            }
+        }
+        for (std::size_t k = 0; k < postponed; ++k) {
+            postponed_[k].rest = envelope_.add(postponed_[k].effect);
+            level.candidates[placed++] = postponed_[k];
+        }
+    }
+
+    bool passes(const Level& level, const Candidate& candidate, double rest) const {
+        return level.value_with(candidate.effect) + rest > floor_;
     }
 
     void open(int depth, std::size_t k) {
@@ -116,8 +138,8 @@ private:
         const Shares& shares = folded_.shares[chosen.site];
         vectorised([&] {
             board_.open(shares);
-            update_effects(child, folded_.neighbours[chosen.site]);
-            drop_hopeless(child);
+            update_gains(child, folded_.neighbours[chosen.site]);
+            drop_hopeless(child, folded_.neighbours[chosen.site]);
         });
         sort_candidates(child);
         branch(depth + 1, 0);
@@ -144,7 +166,7 @@ private:
         return knapsack_.exceeds(floor_ - child.value, child.room);
     }
 
-    void update_effects(Level& level, const Set& touched) const {
+    void update_gains(Level& level, const Set& touched) const {
         auto& [blocks, weights] = level.storage;
         std::size_t most = 0, used = 0;
         for (const Candidate& c : level.candidates) most += touched.has(c.site) * c.effect.count;
@@ -152,20 +174,22 @@ private:
         for (Candidate& c : level.candidates) {
             if (!touched.has(c.site)) continue;
             board_.update_gain(c.effect, blocks.data() + used, weights.data() + used);
-            c.effect.loss = board_.loss(folded_.shares[c.site]);
             used += c.effect.count;
         }
     }
 
     // Those that gain nothing, or cannot pass the floor even with the help of all the others.
-    void drop_hopeless(Level& level) {
+    // A loss is dear to compute, so it is left at 0 for those that fail without it.
+    void drop_hopeless(Level& level, const Set& touched) {
         auto& candidates = level.candidates;
         envelope_.clear();
         for (const Candidate& c : candidates) envelope_.add(c.effect);
         auto next = candidates.begin();
-        for (const Candidate& c : candidates) {
-            const double most = level.value_with(c.effect) + envelope_.beside(c.effect);
-            if (c.effect.count > 0 && most > floor_) *next++ = c;
+        for (Candidate& c : candidates) {
+            const double rest = envelope_.beside(c.effect);
+            if (c.effect.count == 0 || !passes(level, c, rest)) continue;
+            if (touched.has(c.site)) c.effect.loss = board_.loss(folded_.shares[c.site]);
+            if (passes(level, c, rest)) *next++ = c;
         }
         candidates.erase(next, candidates.end());
     }
@@ -173,7 +197,7 @@ private:
     // Any order is correct. Large gains should leave the envelope early, and large losses are
     // pruned even under a high one, so both go last.
     void sort_candidates(Level& level) const {
-        constexpr double kLossWeight = 0.7;
+        constexpr double kLossWeight = 1.7;
         for (Candidate& c : level.candidates)
             c.priority = knapsack_.rate(c.site, c.effect.gain + kLossWeight * c.effect.loss);
         std::sort(level.candidates.begin(), level.candidates.end(),
@@ -186,6 +210,7 @@ private:
     Envelope envelope_;
     Knapsack knapsack_;
     std::vector<Level> levels_;
+    std::vector<Candidate> postponed_;
     std::uint64_t nodes_ = 0;
 
     double floor_ = 0;  // Only sets that score more are of interest.
