@@ -5,7 +5,6 @@ python benchmarks/export.py [--m 20] [--n 300000]
 
 import argparse
 import resource
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -32,8 +31,7 @@ def main() -> None:
         wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
         written = sum(path.stat().st_size for path in Path(folder).iterdir())
 
-    unit = 1 if sys.platform == "darwin" else 1024
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
     rows, columns = program.matrix.shape
     print(f"m = {options.m}, n = {options.n:,}: {rows:,} rows, {columns:,} columns")
     print(f"export: {wall:.1f} s ({cpu:.1f} s of CPU), {written / MIB:,.0f} MiB written")

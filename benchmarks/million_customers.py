@@ -6,7 +6,6 @@ python benchmarks/million_customers.py [--customers N] [--sites M] [--budget B]
 import argparse
 import multiprocessing
 import resource
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -40,7 +39,7 @@ def measure(source: api.Source) -> str:
     answer = api.solve(instance)
     solved = time.perf_counter()
     usage = resource.getrusage(resource.RUSAGE_SELF)
-    peak_mb = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    peak_mb = usage.ru_maxrss / 2**10
     return (
         f"{api.describe(answer)}\n\nload {loaded - started:.2f} s, D0 and solve"
         f" {solved - loaded:.2f} s, CPU {usage.ru_utime + usage.ru_stime:.2f} s,"

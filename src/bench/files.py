@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import json
+import logging
 import os
 import tomllib
 import zlib
@@ -102,7 +103,10 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path, 4 * MIB)
+    data = read_bytes(path, 4 * MIB)
+    text = decode(data, path)
+    if not marked_encoding(data) and data.decode(errors="ignore").encode() != data:
+        logging.getLogger(__name__).warning("%s: not UTF-8, so it was read as cp1252", path)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -292,12 +292,12 @@ def test_an_oversized_model_is_refused_unread(read, tmp_path):
     read()
     with (tmp_path / "a.mps").open("wb") as file:
         file.truncate(limits.MODEL_LIMIT + 1)
-    with pytest.raises(InputError, match="larger than the limit of 1,024 MiB"):
+    with pytest.raises(InputError, match="larger than the limit of 2,048 MiB"):
         read_program(locate(tmp_path / "a.mps"))
 
 
 def test_too_many_lines_and_too_long_a_line_are_refused(read):
-    with pytest.raises(InputError, match="limit of 30,000,000 lines"):
+    with pytest.raises(InputError, match="limit of 60,000,000 lines"):
         read("\n" * (limits.MAX_LINES + 1))
     with pytest.raises(InputError, match="line 7: longer than"):
         read(aux=INDEX + "N " * limits.MAX_LINE_LENGTH)

@@ -18,16 +18,17 @@ Line = tuple[str, str]
 def describe(answer: Answer) -> str:
     """D0, the target, the nominal deployment, the blocking, and what can still be reached."""
     lines = [*_setting(answer), *_blocking(answer), *_reply(answer), _solver(answer)]
-    return "\n".join(
-        textwrap.fill(
-            text,
-            _WIDTH,
-            initial_indent=label.ljust(_INDENT),
-            subsequent_indent=" " * _INDENT,
-            break_long_words=False,
-            break_on_hyphens=False,
-        )
-        for label, text in lines
+    return "\n".join(labelled(*line) for line in lines)
+
+
+def labelled(label: str, text: str) -> str:
+    return textwrap.fill(
+        text,
+        _WIDTH,
+        initial_indent=label.ljust(_INDENT),
+        subsequent_indent=" " * _INDENT,
+        break_long_words=False,
+        break_on_hyphens=False,
     )
 
 

@@ -79,7 +79,7 @@ def _cases(table: dict[str, Any], folder: Path, room: int) -> Iterator[Case]:
 
 def _case(settings: dict[str, Any], aux: Path | None, folder: Path) -> Case:
     try:
-        source = msgspec.convert(settings, Source, dec_hook=_path).relative_to(folder)
+        source = msgspec.convert(settings, Source, strict=False, dec_hook=_path).relative_to(folder)
     except msgspec.ValidationError as error:
         raise InputError(str(error).replace("`$.", "`")) from None
     if source.file is not None and is_model(source.file):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from bench.api.answer import solve_with
 from bench.api.map_plot import check_map_plot, plot_map
-from bench.api.wording import describe, shown
+from bench.api.wording import describe, labelled, shown
 from bench.errors import InputError, SolverError
 from bench.harness.judging import judge
 from bench.harness.preparing import describe as describe_problem
@@ -82,7 +82,8 @@ def solve_model(files: ModelFiles, solver: Solver, settings: Settings) -> Solved
     values = outcome.values and {name: value for name, value in outcome.values.items() if value}
     names = ("solver", "status", "objective", "bound", "solve_s")
     facts = {name: getattr(record, name) for name in names}
-    lines = [f"{name:<10} {_spelt(fact)}" for name, fact in facts.items() if fact is not None]
+    rounded = facts | {"solve_s": record.solve_s and round(record.solve_s, 3)}
+    lines = [f"{name:<10} {_spelt(fact)}" for name, fact in rounded.items() if fact is not None]
     if values is not None:
         lines.append(
             f"{'solution':<10} {record.check}" + f": {record.finding}" * bool(record.finding)
@@ -123,7 +124,8 @@ def _check_outputs(source: Source, *outputs: Path | None) -> None:
 
 
 def _verdict(record: Record) -> str:
-    return f"Verdict: {record.verdict}" + f" ({shown(record.reason)})" * bool(record.reason)
+    reason = f": {shown(record.reason)}" if record.reason else ""
+    return labelled("Verdict", f"{record.verdict}{reason}")
 
 
 def _failure(solver: Solver, outcome: Outcome) -> str:

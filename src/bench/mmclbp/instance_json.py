@@ -93,14 +93,17 @@ def write_instance(path: Path | str, instance: Instance) -> None:
 
 
 def digest(instance: Instance) -> str:
-    """SHA-256 of all that decides the answer. The ids do not, and are left out."""
+    """SHA-256 of all that decides the answer. The ids do not, and are left out.
+
+    Levels count in single precision: computed from distances, their last bits depend on the CPU.
+    """
     coverage = instance.coverage
     header = [instance.num_sites, instance.num_customers, _settings(instance)]
     result = hashlib.sha256(json.dumps(header).encode())
     for values, layout in (
         (coverage.starts, "<i8"),
         (coverage.sites, "<i4"),
-        (coverage.levels, "<f8"),
+        (coverage.levels, "<f4"),
         (instance.weights, "<f8"),
         (instance.opening_costs, "<f8"),
         (instance.blocking_costs, "<f8"),

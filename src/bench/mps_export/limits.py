@@ -5,11 +5,11 @@ from pathlib import Path
 from bench.errors import InputError
 from bench.files import MIB
 
-MODEL_LIMIT = 1024 * MIB
+MODEL_LIMIT = 2048 * MIB
 AUX_LIMIT = 256 * MIB
 SOLUTION_LIMIT = 256 * MIB
 
-MAX_LINES = 30_000_000
+MAX_LINES = 60_000_000
 MAX_LINE_LENGTH = 2 * MIB
 
 

@@ -22,7 +22,9 @@ def _option(metavar: str, about: str) -> object:
 
 
 def compare(
-    more_instances: Annotated[list[Path] | None, typer.Argument(metavar="", hidden=True)] = None,
+    more_instances: Annotated[
+        list[Path] | None, typer.Argument(metavar="PATH", hidden=True)
+    ] = None,
     grid: Annotated[
         str | None, _option("NAME|FILE", "small, validation, paper, main, ..., or a .toml file.")
     ] = None,

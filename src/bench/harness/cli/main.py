@@ -1,5 +1,6 @@
 """The `bench` command, and its exit statuses."""
 
+import io
 import os
 import signal
 import sys
@@ -25,9 +26,10 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
+    context_settings={"max_content_width": 100},
 )
 for command in (compare, solve, sweep, export, verify, validate, report, diff, solvers):
-    app.command()(command)
+    app.command(short_help=command.__doc__)(command)
 app.add_typer(images.app, name="images")
 
 
@@ -55,6 +57,8 @@ def main() -> None:
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) is signal.SIG_DFL:  # `nohup` has the last word.
             signal.signal(number, _stop)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A name must not fail a terminal's code page.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="bench")
     except InputError as error:

@@ -32,9 +32,13 @@ def backends(board: Scoreboard, solver: str) -> list[str]:
 def setting(board: Scoreboard) -> list[tuple[str, str]]:
     manifest = board.manifest
     versions = [_version(board, solver) for solver in board.active]
+    libraries = dict.fromkeys(
+        library for name in board.active for library in board.solvers[name].backend.split(", ")
+    )
+    versions = [f"bench {manifest.bench_version}", *versions, *filter(None, libraries)]
     return [
         ("Machine", describe_machine(manifest.machine)),
-        ("Versions", "; ".join([f"bench {manifest.bench_version}", *versions])),
+        ("Versions", "; ".join(versions)),
         ("Limits", describe_limits(manifest.limits)),
     ]
 

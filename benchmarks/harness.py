@@ -1,0 +1,65 @@
+"""What the harness itself costs: its help, its share of a run, and a report over 10,000 runs.
+
+python benchmarks/harness.py
+"""
+
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from bench.harness.report.formats import Format
+from bench.harness.results.folder import read_results
+from bench.harness.results.store import Store
+
+RUNS = 10_000
+
+
+def seconds(*arguments: object) -> float:
+    start = time.perf_counter()
+    command = [sys.executable, "-m", "bench", *map(str, arguments)]
+    subprocess.run(command, check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def overhead(solver: str, folder: Path) -> float:
+    """All the wall time of the command that is not `solve_s`, for each run."""
+    whole = seconds(
+        "compare", "--grid", "small", "--solvers", solver, "--repeat", 5, "--out", folder
+    )
+    records = read_results(folder).records
+    return (whole - sum(record.solve_s or 0 for record in records)) / len(records)
+
+
+def multiply(folder: Path, copy: Path) -> None:
+    """Stores the runs of `folder` over and over, each time under other names."""
+    results = read_results(folder)
+    copies = range(RUNS // len(results.records) + 1)
+    entries = results.manifest.instances
+    instances = {f"{name}-{k}": entry for k in copies for name, entry in entries.items()}
+    copy.mkdir()
+    store = Store(copy, replace(results.manifest, instances=instances))
+    store.add(replace(r, instance=f"{r.instance}-{k}") for k in copies for r in results.records)
+    store.close()
+
+
+def main() -> None:
+    print(f"bench --help: {statistics.median(seconds('--help') for _ in range(9)):.2f} s")
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        for solver in ("hitting-set", "od-bbc", "generic"):
+            print(f"harness time a run of {solver}: {overhead(solver, folder / solver):.3f} s")
+        seconds(
+            "compare", "--grid", "small", "--solvers", "od-bbc,generic", "--out", folder / "few"
+        )
+        multiply(folder / "few", folder / "many")
+        for format in Format:
+            taken = seconds("report", folder / "many", "--format", format)
+            print(f"report over {RUNS:,} runs as {format}: {taken:.1f} s")
+
+
+if __name__ == "__main__":
+    main()

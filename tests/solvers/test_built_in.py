@@ -1,0 +1,36 @@
+"""What holds for every built-in solver."""
+
+import subprocess
+import sys
+
+import pytest
+
+from bench.harness.subject import Subject
+from bench.mmclbp.follower import pose
+from bench.mmclbp.generator import generate
+from bench.solvers.catalog import BUILT_IN
+
+# A fresh interpreter, because this one has imported everything.
+IMPORTS_ON_THE_CLOCK = """
+import sys, pathlib
+from bench.harness.subject import exported_files
+from bench.mmclbp.follower import pose
+from bench.mmclbp.generator import generate
+from bench.solvers.catalog import BUILT_IN
+from bench.solvers.settings import Settings
+
+solver = BUILT_IN[sys.argv[1]]
+given = exported_files(pathlib.Path(), solver.dialect) if solver.dialect else pose(generate(10, 25))
+solver.preload()
+solver.identify("auto")
+before = set(sys.modules)
+assert solver.solve(given, Settings()).objective == 2
+print(*set(sys.modules) - before)
+"""
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_no_import_is_timed(tmp_path, name):
+    Subject(pose(generate(10, 25)), tmp_path).export()
+    command = [sys.executable, "-c", IMPORTS_ON_THE_CLOCK, name]
+    assert subprocess.check_output(command, cwd=tmp_path, text=True).split() == []
