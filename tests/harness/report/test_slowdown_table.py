@@ -37,7 +37,7 @@ def test_the_whole_text_of_a_small_table():
         run("mibs", 61.0, "b", **made_up.STOPPED),
     ]
     solvers = {
-        "od-bbc": SolverEntry("0.1", backend="auto"),
+        "od-bbc": SolverEntry("0.1", backend="SCIP 10.0.2"),
         "mibs": SolverEntry("1.2.2"),
         "hcpp": SolverEntry(missing="ask its authors"),
     }
@@ -46,7 +46,7 @@ def test_the_whole_text_of_a_small_table():
         "made up",
         "",
         "Machine   Abacus 3000, 8 cores, 16 GB, Linux",
-        "Versions  bench 0.1.0; od-bbc 0.1 on scip; mibs 1.2.2",
+        "Versions  bench 0.1.0; od-bbc 0.1 on scip; mibs 1.2.2; SCIP 10.0.2",
         "Limits    60 s a run, no memory limit, one thread, 1 run at a time",
         "",
         "Times and slowdowns",
