@@ -64,9 +64,8 @@ struct Node : Decisions<W> {
             return !met;
         });
         filter(edges, edges, [&](const Set& edge) { return !absorbs(edge); });
-        filter(edges, edges, [&](const Set& edge) {
-            return !edge.meets(blocked) & !holds_rivals(edge);
-        });
+        filter(edges, edges,
+               [&](const Set& edge) { return !edge.meets(blocked | rivals_of(edge)); });
     }
 
 private:
@@ -79,10 +78,10 @@ private:
         return true;
     }
 
-    bool holds_rivals(const Set& edge) const {
+    Set rivals_of(const Set& edge) const {
         Set all;
         edge.each([&](int site) { all |= rivals[site]; });
-        return all.meets(edge);
+        return all;
     }
 };
 
