@@ -45,6 +45,7 @@ def test_a_solution_that_failed_its_check_convicts_nobody():
 def test_a_verified_solution_overrules_a_known_optimum():
     assert verdicts([run("a", 5), run("b", 4)], known(5)) == [("wrong", "b"), ("unchecked", "")]
     assert verdicts([run("a", 5)], known(None)) == [("unchecked", "")]
+    assert "table has 5" in judge([run("a", 4)], known(5))[0].reason
 
 
 def test_agreement_on_infeasibility_is_no_proof():

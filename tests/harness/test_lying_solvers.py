@@ -29,6 +29,7 @@ CLAIMS = {
     "high-bound": (("status time_limit", "bound 7.01"), "wrong", "passes the optimum"),
     "too-good": (("status optimal", "objective 6"), "wrong", "no solution has 6"),
     "near-miss": (("status optimal", "objective 3", "x0 1", "x1 1"), "borderline", "tolerance"),
+    "dear-near-miss": (("status optimal", "x0 1", "x1 1", "x3 1"), "wrong", "called optimal"),
     "bare-objective": (("status optimal", "objective 7"), "unchecked", "no solution"),
     "other-names": (("status optimal", "objective 7", "z 1"), "unchecked", "no column 'z'"),
 }
@@ -61,7 +62,7 @@ def test_enumeration_is_judged_by_a_proof_that_nothing_beats(comparison):
 def test_the_last_line_and_the_exit_status(comparison):
     result, _ = comparison
     assert result.returncode == 1
-    assert result.stdout.splitlines()[-1].startswith("11 answers checked, 7 wrong, 1 borderline")
+    assert result.stdout.splitlines()[-1].startswith("12 answers checked, 8 wrong, 1 borderline")
 
 
 def test_holding_strictly_to_a_target_within_our_tolerance_is_not_wrong(tmp_path):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 
 from bench.errors import SolverError
-from bench.harness.case import Case
+from bench.harness.case import Case, KnownOptimum
 from bench.harness.plan import Plan
 from bench.harness.preparing import Preparation, is_proven_here
 from bench.harness.progress import notify, run_with_progress
@@ -44,6 +44,8 @@ def compare(plan: Plan) -> Comparison:
         fresh = Manifest(plan.title, BENCH_VERSION, machine, plan.limits, "")
         store = Store(plan.folder, fresh)
         _admit(plan, store, machine, solvers, digests)
+        if plan.redo:
+            notify("The old runs are deleted. If this command is cut short, resume without --redo.")
         try:
             failures = _prepare(plan, store, executor, solvers)
             failures += _run(plan, store, executor, solvers)
@@ -164,9 +166,11 @@ def _prepare(
 
 
 def _with_known(entry: InstanceEntry, case: Case) -> InstanceEntry:
-    known = case.known
-    if known is None or is_proven_here(entry):
+    if is_proven_here(entry):
         return entry
+    if case.known is None and entry.optimum_source:
+        notify(f"{case.name}: its optimum from {entry.optimum_source} is no longer given.")
+    known = case.known or KnownOptimum(None, "")
     return replace(
         entry, optimum=known.value, optimum_source=known.source, optimum_error=known.error
     )

@@ -1,7 +1,7 @@
 """The grid of a user's instance files and folders."""
 
 import os
-from collections import Counter
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -12,18 +12,22 @@ from bench.harness.grids import EVERY_SOLVER, GENERAL_PURPOSE, Grid
 from bench.mmclbp.source import Source
 from bench.mps_export.model_files import is_model, locate, model_stem
 
+_COMPANION = re.compile(r"\.(aux|txt|csv|res\.json)(\.gz)?$", re.IGNORECASE)
+
 
 def grid_of_files(paths: Sequence[Path]) -> Grid:
     found = {file.resolve(): file for path in paths for file in _instance_files(path)}
-    cases = [_case(file) for file in found.values()]
-    counts = Counter(case.name for case in cases)
-    common = os.path.commonpath([file.parent for file in found])
-    cases = [
-        case if counts[case.name] == 1 else replace(case, name=str(file.relative_to(common)))
-        for case, file in zip(cases, found, strict=True)
-    ]
-    name = cases[0].name if len(cases) == 1 else Path(common).name or "instances"
-    return Grid(name, tuple(cases), default_solvers(cases))
+    if not found:
+        raise InputError(f"{paths[0]}: not an instance; name the model that it belongs to")
+    cases: dict[str, Case] = {}
+    for file in found.values():
+        # The first keeps the plain name, so that adding a namesake renames no stored runs.
+        case = _case(file)
+        case = replace(case, name=str(file)) if case.name in cases else case
+        cases[case.name] = case
+    common = Path(os.path.commonpath([file.parent for file in found]))
+    name = next(iter(cases)) if len(cases) == 1 else common.name or "instances"
+    return Grid(name, tuple(cases.values()), default_solvers(cases.values()))
 
 
 def default_solvers(cases: Iterable[Case]) -> tuple[str, ...]:
@@ -33,7 +37,8 @@ def default_solvers(cases: Iterable[Case]) -> tuple[str, ...]:
 
 def _instance_files(path: Path) -> list[Path]:
     if not path.is_dir():
-        return [path]
+        # `models/*` brings the files that go with the models, too.
+        return [] if path.is_file() and _COMPANION.search(path.name) else [path]
     if instances := list(_below(path)):
         return instances
     raise InputError(f"{path}: holds no .mps, .lp or instance .json file")
@@ -49,8 +54,8 @@ def _below(folder: Path) -> Iterator[Path]:
 
 
 def _is_instance_json(path: Path) -> bool:
-    name = path.name.lower().removesuffix(".gz")
-    return name.endswith(".json") and not name.endswith(".res.json")
+    is_json = path.name.lower().endswith((".json", ".json.gz"))
+    return is_json and not _COMPANION.search(path.name)
 
 
 def _case(file: Path) -> Case:

@@ -57,12 +57,14 @@ class _Court:
             if run.check is Check.FEASIBLE and run.cost is not None
         ]
         solutions = [solution for _, solution in verified]
-        self.known = None
+        self.known, self.overruled = None, ""
         if instance.optimum_source:
             value = math.inf if instance.optimum is None else self.sign * instance.optimum
             known = _Evidence(value, instance.optimum_error, instance.optimum_source)
             # A verified solution outranks any figure that we were told.
-            if not any(self._beats(solution, known.value, known.error) for solution in solutions):
+            if any(self._beats(solution, known.value, known.error) for solution in solutions):
+                self.overruled = f"{self._cite(known)}, which a verified solution beats"
+            else:
                 self.known = known
         attained = [*filter(None, [self.known]), *solutions]
         self.best = min(attained, key=lambda found: found.value + found.error, default=None)
@@ -79,19 +81,19 @@ class _Court:
     def verdict(self, run: Record, reference: _Evidence | None) -> tuple[Verdict, str]:
         if run.check in (Check.INFEASIBLE, Check.MISPRICED):
             return Verdict.WRONG, run.finding
-        if run.check is Check.BORDERLINE:
-            return Verdict.BORDERLINE, run.finding
         if objection := self._objection(run):
             if self._right_without_tolerance(run):
                 return Verdict.BORDERLINE, f"{objection}, but only within the target's tolerance"
             return Verdict.WRONG, objection
+        if run.check is Check.BORDERLINE:
+            return Verdict.BORDERLINE, run.finding
 
         closed = run.status in (Status.OPTIMAL, Status.INFEASIBLE)
         if run.check is not Check.FEASIBLE and run.status is not Status.INFEASIBLE:
             return Verdict.UNCHECKED, run.finding or "it gave no solution"
         if closed and reference is None:
-            return Verdict.UNCHECKED, "there is no reference to settle the claim"
-        return Verdict.CORRECT, run.finding
+            return Verdict.UNCHECKED, self.overruled or "there is no reference to settle the claim"
+        return Verdict.CORRECT, self.overruled or run.finding
 
     def _objection(self, run: Record) -> str:
         best = self.best
@@ -105,7 +107,9 @@ class _Court:
             stated = f"{self.sign * claim.value:.10g}"
             if run.status is Status.OPTIMAL and self._beaten(claim.value, claim.error):
                 return f"{stated} is called optimal, but {self._cite(best)}"
-            if self.known and self._beats(claim, self.known.value, self.known.error):
+            # A borderline solution may well cost less than any feasible one.
+            impossible = self.known and self._beats(claim, self.known.value, self.known.error)
+            if self.known and impossible and run.check is not Check.BORDERLINE:
                 return f"no solution has {stated}: {self._cite(self.known)}"
         if run.bound is not None and best is not None:
             error = run.rounding + _MIP_TOLERANCE * abs(run.bound)

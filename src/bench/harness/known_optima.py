@@ -1,5 +1,6 @@
 """Optima that come with a user's instances: a table, or BOBILib's `.res.json` files."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
@@ -23,6 +24,7 @@ _LAYOUT = Layout(
     (("instance", "optimum"),),
     ("optim",),
 )
+_ENDING = re.compile(r"\.(mps|lp|json)(\.gz)?$", re.IGNORECASE)
 _FEWEST_DIGITS = 6
 
 
@@ -59,7 +61,7 @@ def read_optima(path: Path) -> dict[str, KnownOptimum]:
     values = read_numbers(numeric, {"optimum": (-1e20, 1e20)}, None)["optimum"].tolist()
     optima: dict[str, KnownOptimum] = {}
     for k, name in enumerate(table.texts("instance")):
-        name = model_stem(Path(name)) if "/" not in name else name
+        name = name if "/" in name else _ENDING.sub("", name)
         if name in optima:
             raise table.error(k, f"the instance {name!r} is there twice")
         if words[k] == "infeasible":

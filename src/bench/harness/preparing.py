@@ -43,6 +43,9 @@ class Preparation:
 
     def __call__(self) -> InstanceEntry:
         subject = load_subject(self.case.origin, self.folder, self.entry, self._allowance)
+        if self.entry is None:  # Whatever is there was made from another instance of this name.
+            for path in (*self._exported, self._certificate):
+                path.unlink(missing_ok=True)
         self.case.store(self.folder / "given")
         entry = self.entry or self._entry(subject)
         if self.export:
@@ -55,12 +58,18 @@ class Preparation:
     def _allowance(self) -> float:
         return max(self.time_limit, LEAST_ALLOWANCE_S)
 
+    @property
+    def _exported(self) -> list[Path]:
+        pairs = [exported_files(self.folder, dialect) for dialect in Dialect]
+        return [path for files in pairs for path in (files.model, files.aux)]
+
+    @property
+    def _certificate(self) -> Path:
+        return self.folder / "certificate.json"
+
     def _lacks_files(self) -> bool:
-        paths = [*self.case.stored_in(self.folder / "given").files.values()]
-        if self.export:
-            for files in (exported_files(self.folder, dialect) for dialect in Dialect):
-                paths += [files.model, files.aux]
-        return not all(path.exists() for path in paths)
+        copies = self.case.stored_in(self.folder / "given").files.values()
+        return not all(map(Path.exists, [*copies, *(self._exported if self.export else ())]))
 
     def _lacks_certificate(self, entry: InstanceEntry) -> bool:
         return self.certify and entry.m is not None and not is_proven_here(entry)
@@ -80,10 +89,8 @@ class Preparation:
         if outcome.status is not Status.OPTIMAL:
             return entry
         make_folder(self.folder)
-        write_certificate(self.folder / "certificate.json", problem, outcome)
-        checked = check_certificate(
-            self.folder / "certificate.json", problem.instance, time_limit=self._allowance
-        )
+        write_certificate(self._certificate, problem, outcome)
+        checked = check_certificate(self._certificate, problem.instance, time_limit=self._allowance)
         if not checked.valid:
             raise SolverError(f"its certificate was not confirmed: {checked.reason}")
         return replace(

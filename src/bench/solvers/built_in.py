@@ -86,7 +86,10 @@ def _digest_of_code() -> str:
     """A working copy changes without a new version number."""
     root = Path(bench.__file__).parent
     paths = [
-        path for part in ("mmclbp", "mps_export", "solvers") for path in (root / part).rglob("*.py")
+        path
+        for part in ("mmclbp", "mps_export", "solvers")
+        for path in (root / part).rglob("*.py")
+        if path.parent.name not in ("external", "logs")
     ]
     digest = hashlib.sha256()
     for path in sorted([*paths, *(root / "native").glob("*.so")]):

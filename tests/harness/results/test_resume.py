@@ -147,6 +147,22 @@ def test_redo_replaces_the_runs_of_one_solver(folder):
     assert build() != old_build
 
 
+def test_the_files_of_an_instance_that_has_changed_are_not_used_again(folder):
+    (folder / "out/runs.csv").unlink()  # As if no run had ended.
+    edit(folder / "one.json", '"target": 0.0001', '"target": 0.0000')
+    for solver in ("enumeration", "generic"):
+        assert bench(*COMPARE, "--solvers", solver, cwd=folder).returncode == 0
+    assert [run["verdict"] for run in runs(folder / "out")] == ["correct", "correct"]
+
+
+def test_a_withdrawn_optimum_stops_convicting(tmp_path):
+    write_grid(tmp_path, {"m": 26, "n": 20, "name": "wide"}, solvers=["hitting-set"])
+    (tmp_path / "typo.csv").write_text("instance,optimum\nwide.json,0\n")
+    assert bench(*COMPARE, "--optima", "typo.csv", cwd=tmp_path).returncode == 1
+    result = bench(*COMPARE, cwd=tmp_path)
+    assert result.returncode == 0 and "no longer given" in result.stderr
+
+
 def test_a_second_command_is_turned_away_and_a_report_is_not(tmp_path):
     script = f"touch {tmp_path}/began; until [ -e {tmp_path}/go ]; do sleep 0.05; done; {GIVES_UP}"
     write_stand_ins(tmp_path, {"waits": script})

@@ -70,7 +70,7 @@ def test_the_fingerprint_follows_the_program_its_files_and_its_options(tmp_path)
         (tmp_path / "program").write_text(program)
         (tmp_path / "program").chmod(0o755)
         (tmp_path / "parameters").write_text(parameters)
-        arguments = ["{here}/parameters", flag]
+        arguments = ["--params={here}/parameters", flag]
         return solver(tmp_path, binary="program", arguments=arguments).fingerprint()
 
     changed = [fingerprint(program="2"), fingerprint(parameters="2"), fingerprint(flag="-b")]

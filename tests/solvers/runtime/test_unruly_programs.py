@@ -35,6 +35,7 @@ def test_each_fault_gets_its_status_and_the_other_runs_go_on(tmp_path, place):
         "floods": "echo first; yes 'the same line again'",
         "floods-and-answers": f"echo first; yes flood | head -n 2000000; {BLOCKS_ALL}",
         "crashes": f"{says('status optimal', 'objective 1')}; kill -SEGV $$",
+        "crashes-behind-a-wrapper": f"{says('status optimal', 'x0 1')}; exit 139",
         "exits-in-silence": "exit 0",
         "late": f"sleep 2.2; {says('status infeasible')}",
     }
@@ -49,6 +50,7 @@ def test_each_fault_gets_its_status_and_the_other_runs_go_on(tmp_path, place):
         "floods": ("time_limit", "unchecked"),
         "floods-and-answers": ("time_limit", "correct"),
         "crashes": ("error", "unchecked"),
+        "crashes-behind-a-wrapper": ("error", "unchecked"),
         "exits-in-silence": ("error", "unchecked"),
         "late": ("time_limit", "unchecked"),
         "hitting-set": ("optimal", "correct"),

@@ -50,8 +50,9 @@ class Store:
         self.manifest = stored.manifest
         self.records = {record.key: record for record in stored.records}
         self._next_save = 0.0
-        for partial in folder.rglob(".*.partial"):
-            partial.unlink(missing_ok=True)
+        for place in (f".{MANIFEST}", f".{RUNS}", f"{PENDING}/.*", "logs/*/.*", "instances/**/.*"):
+            for partial in folder.glob(f"{place}.[0-9]*.partial"):
+                partial.unlink(missing_ok=True)
 
     @property
     def results(self) -> Results:

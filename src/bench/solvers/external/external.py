@@ -80,8 +80,9 @@ class External:
         return Identity(version, "", installation.id if isinstance(installation, Image) else "")
 
     def fingerprint(self) -> str:
-        # An argument that names a file may be the solver's script or its parameters.
-        files = [Path(a) for a in self.arguments if a.startswith("/") and os.path.isfile(a)]  # noqa: PTH113
+        # A file in an argument, such as --params=FILE, may be the solver's script or settings.
+        paths = [argument[argument.find("/") :] for argument in self.arguments if "/" in argument]
+        files = [Path(path) for path in paths if os.path.isfile(path)]  # noqa: PTH113
         parts = [self._find().digest(), digest_of_files(files), self.arguments, self.options]
         parts += [self.dialect.value, repr(self.precision), str(self.tolerance)]
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
@@ -106,7 +107,9 @@ class External:
         return Run(outcome, execution.command, log).within(settings.time_limit)
 
     def _interpret(self, log: str, report: Report) -> Outcome:
-        cut_off = bool(report.stopped_for) or report.exit_status < 0
+        # A wrapper script reports its child's death by signal N as the status 128 + N.
+        status = 128 - report.exit_status if 128 < report.exit_status <= 192 else report.exit_status
+        cut_off = bool(report.stopped_for) or status < 0
         try:
             said = self.read_log(log.rpartition("\n")[0] if cut_off else log)
         except InputError as error:
@@ -120,7 +123,7 @@ class External:
             return Outcome(Status.TIME_LIMIT, bound=said.bound, effort=said.effort, reason=reason)
         if report.stopped_for == "memory" or _NO_MEMORY.search(log[-2000:]):
             return Outcome(Status.OUT_OF_MEMORY, reason="passed the memory limit")
-        causes = [describe_exit(report.exit_status) if report.exit_status else "", said.reason]
+        causes = [describe_exit(status) if status else "", said.reason]
         return Outcome(Status.ERROR, reason=": ".join(filter(None, causes)))
 
     def _find(self) -> Binary | Image:

@@ -86,9 +86,9 @@ def _confinement(abilities: Mapping[str, Any], memory: int) -> dict[str, Any]:
         "log_config": LogConfig(type="none"),
         "healthcheck": {"test": ["NONE"]},
     }
-    # The container takes the core of this process. Rootless engines often cannot pin one.
+    # The container takes the core of this process, if it has one. Rootless engines cannot pin.
     cores = os.sched_getaffinity(0)
-    if abilities.get("CPUSet") and abilities.get("NCPU") == os.cpu_count():
+    if len(cores) == 1 and abilities.get("CPUSet") and abilities.get("NCPU") == os.cpu_count():
         return {**options, "cpuset_cpus": str(max(cores))}
     return {**options, "nano_cpus": 10**9}
 
