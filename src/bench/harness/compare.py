@@ -2,10 +2,9 @@
 
 import hashlib
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
-from importlib import import_module
 
 from bench.errors import SolverError
 from bench.harness.case import Case, KnownOptimum
@@ -18,10 +17,9 @@ from bench.harness.results.manifest import InstanceEntry, Machine, Manifest, Sol
 from bench.harness.results.record import Record, Verdict
 from bench.harness.results.results import Results
 from bench.harness.results.store import Store, locked
-from bench.harness.running.cores import claim_cores
 from bench.harness.running.executor import Executor
-from bench.harness.running.jobs import RunJob, Survey, placed
-from bench.harness.running.pool import Pool
+from bench.harness.running.jobs import RunJob, placed, survey
+from bench.harness.running.pool import pool_for
 from bench.harness.running.slurm import on_cluster
 from bench.solvers.built_in import BENCH_VERSION
 from bench.solvers.outcome import Status
@@ -39,8 +37,8 @@ class Comparison:
 def compare(plan: Plan) -> Comparison:
     digests = {case.name: case.digest() for case in plan.cases}
     owner = hashlib.sha256(os.fsencode(plan.folder.resolve())).hexdigest()[:16]
-    with _executor(plan, owner) as executor:
-        machine, solvers = _survey(plan, executor)
+    with locked(plan.folder), clearing(owner), _executor(plan) as executor:
+        machine, solvers = survey(executor, plan.solvers, plan.settings.backend, plan.required)
         fresh = Manifest(plan.title, BENCH_VERSION, machine, plan.limits, "")
         store = Store(plan.folder, fresh)
         _admit(plan, store, machine, solvers, digests)
@@ -64,30 +62,10 @@ def _exit_status(plan: Plan, records: list[Record], failures: int) -> int:
     return 3 if failures or crashed or set(plan.required) - have_run else 0
 
 
-@contextmanager
-def _executor(plan: Plan, owner: str) -> Iterator[Executor]:
+def _executor(plan: Plan) -> AbstractContextManager[Executor]:
     if plan.cluster is not None:
-        cluster = on_cluster(plan.cluster, plan.folder.absolute(), plan.settings)
-        with locked(plan.folder), clearing(owner), cluster as slurm:
-            yield slurm
-        return
-    with claim_cores(plan.limits.jobs, notify) as cores, locked(plan.folder), clearing(owner):
-        for solver in plan.solvers:
-            solver.preload()
-        if any(solver.dialect for solver in plan.solvers):
-            import_module("bench.mps_export.verify")
-        yield Pool(cores)
-
-
-def _survey(plan: Plan, executor: Executor) -> tuple[Machine, dict[str, SolverEntry]]:
-    [(_, found)] = executor.run([Survey(plan.solvers, plan.settings.backend)], lambda _: None)
-    if isinstance(found, Exception):
-        raise found
-    machine, solvers = found
-    for name, entry in solvers.items():
-        if entry.missing and name in plan.required:
-            raise SolverError(f"{name} cannot run: {entry.missing}")
-    return machine, solvers
+        return on_cluster(plan.cluster, plan.folder.absolute(), plan.settings)
+    return pool_for(plan.solvers, plan.jobs, notify)
 
 
 def _admit(

@@ -1,6 +1,6 @@
 """Finding out what can run on a machine, and making one run there."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,13 +12,14 @@ from bench.harness.results.consistency import differences
 from bench.harness.results.folder import instance_folder, slug, store_run
 from bench.harness.results.manifest import InstanceEntry, Machine, SolverEntry
 from bench.harness.results.record import Record
+from bench.harness.running.executor import Executor
 from bench.harness.running.machine import this_machine
 from bench.solvers.interface import Solver
 from bench.solvers.settings import Settings
 
 
 @dataclass(frozen=True)
-class Survey:
+class _Survey:
     """A job, because on a cluster the answer is the nodes' and not this machine's."""
 
     solvers: Sequence[Solver]
@@ -29,6 +30,19 @@ class Survey:
 
     def __call__(self) -> tuple[Machine, dict[str, SolverEntry]]:
         return this_machine(), {s.name: identify(s, self.backend) for s in self.solvers}
+
+
+def survey(
+    executor: Executor, solvers: Sequence[Solver], backend: str, required: Collection[str]
+) -> tuple[Machine, dict[str, SolverEntry]]:
+    """The executor's machine and solvers. Raises if one of the `required` cannot run."""
+    [(_, found)] = executor.run([_Survey(solvers, backend)], lambda _: None)
+    if isinstance(found, Exception):
+        raise found
+    for name, entry in found[1].items():
+        if entry.missing and name in required:
+            raise SolverError(f"{name} cannot run: {entry.missing}")
+    return found
 
 
 def identify(solver: Solver, backend: str) -> SolverEntry:

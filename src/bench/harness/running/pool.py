@@ -2,13 +2,17 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
+from importlib import import_module
 from multiprocessing.connection import wait
 
 from bench.errors import InputError, SolverError
+from bench.harness.running.cores import claim_cores
 from bench.harness.running.executor import T, Watch, attempt
+from bench.solvers.interface import Solver
 from bench.solvers.runtime.child import Child
 
 
@@ -39,6 +43,17 @@ class Pool:
         finally:
             for _, child in running.values():
                 child.end()
+
+
+@contextmanager
+def pool_for(solvers: Sequence[Solver], jobs: int, notify: Callable[[str], None]) -> Iterator[Pool]:
+    """With all that the solvers and their checks need imported once, and not in every job."""
+    with claim_cores(jobs, notify) as cores:
+        for solver in solvers:
+            solver.preload()
+        if any(solver.dialect for solver in solvers):
+            import_module("bench.mps_export.verify")
+        yield Pool(cores)
 
 
 def _work(job: Callable[[], object], core: int, send: Callable[[object], None]) -> None:

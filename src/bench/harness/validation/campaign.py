@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from importlib import import_module
 from itertools import chain, zip_longest
 from pathlib import Path
 
@@ -10,9 +9,8 @@ from bench.errors import SolverError
 from bench.files import write_text
 from bench.harness.progress import notify, run_with_progress
 from bench.harness.results.manifest import SolverEntry
-from bench.harness.running.cores import claim_cores
-from bench.harness.running.jobs import Survey
-from bench.harness.running.pool import Pool
+from bench.harness.running.jobs import survey
+from bench.harness.running.pool import Pool, pool_for
 from bench.harness.validation.bug_report import write_bug_report
 from bench.harness.validation.families import FAMILIES, Family
 from bench.harness.validation.findings import Finding, Findings, by_kind
@@ -85,27 +83,15 @@ def validate(campaign: Campaign) -> Findings:
     families = {family.name: family.applies_to(solver.dialects) for family in campaign.families}
     if not any(families.values()):
         raise SolverError(f"none of these families applies to {solver.name}")
-    with claim_cores(campaign.jobs, lambda _: None) as cores, clearing():
-        solver.preload()
-        import_module("bench.mps_export.verify")
-        pool = Pool(cores)
-        title = _title(solver, _identify(campaign, pool))
+    with clearing(), pool_for([solver], campaign.jobs, lambda _: None) as pool:
+        _, entries = survey(pool, [solver], campaign.settings.backend, [solver.name])
+        title = _title(solver, entries[solver.name])
         desk = _Desk(campaign, claim_folder(campaign.out, solver.name), title)
         cases = _run(campaign, [name for name in families if families[name]], pool, desk)
         cases = _shrink(campaign, cases, pool, desk)
     findings = Findings(title, campaign.seed, families, cases, desk.folder)
     write_text(desk.folder / SUMMARY, findings.text)
     return findings
-
-
-def _identify(campaign: Campaign, pool: Pool) -> SolverEntry:
-    name = campaign.solver.name
-    [(_, found)] = pool.run([Survey([campaign.solver], campaign.settings.backend)], lambda _: None)
-    if isinstance(found, Exception):
-        raise found
-    if (entry := found[1][name]).missing:
-        raise SolverError(f"{name} cannot run: {entry.missing}")
-    return entry
 
 
 def _title(solver: Solver, entry: SolverEntry) -> str:
