@@ -10,9 +10,11 @@ from bench.errors import InputError, SolverError
 from bench.mmclbp.follower import pose
 from bench.mmclbp.generator import generate
 from bench.solvers import enumeration, hitting_set
-from bench.solvers.certificate import check_certificate, write_certificate
+from bench.solvers.certificate import check_certificate, parts, write_certificate
+from bench.solvers.mip.backends import Backend
 from bench.solvers.outcome import Status
-from bench.solvers.settings import Settings
+from bench.solvers.settings import Deadline, Settings
+from tests.definition import xi_table
 from tests.strategies import KINDS, instances
 
 INSTANCE = generate(10, 50)
@@ -124,3 +126,15 @@ def test_a_solver_without_violators_cannot_certify(tmp_path):
     problem = pose(INSTANCE)
     with pytest.raises(InputError, match="only the hitting-set solver"):
         write_certificate(tmp_path / "c.json", problem, enumeration.solve(problem, Settings()))
+
+
+@settings(max_examples=25)
+@given(instances(max_sites=5))
+def test_the_parts_miss_no_set(monkeypatch, instance):
+    """Just under D0 only a best set violates, whichever part it lies in."""
+    monkeypatch.setattr(parts, "SETS_IN_A_PART", 2)
+    d0, backend = xi_table(instance)[()], Backend("auto", Deadline(60))
+    assert parts.find_violator_in_parts(instance, (), d0 * (1 + 1e-9), backend) is None
+    if d0 > 0:
+        found = parts.find_violator_in_parts(instance, (), d0 * (1 - 1e-9), backend)
+        assert instance.value(found) == pytest.approx(d0)

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +13,7 @@ from bench.mmclbp.instance import TOLERANCE, Instance
 from bench.mmclbp.instance_json import digest
 from bench.mmclbp.problem import Problem
 from bench.solvers.certificate.file import Certificate, Refusal, read_certificate
-from bench.solvers.decomposition.decision import find_violator
+from bench.solvers.certificate.parts import count_sets, find_violator_in_parts
 from bench.solvers.mip.backends import Backend
 from bench.solvers.mip.covering import Covering
 from bench.solvers.mip.engine import LicenceRefusal, TimeUp
@@ -135,24 +134,16 @@ def _check_bound(
 
 
 def _check_blocking(blocked: Sites, problem: Problem, backend: Backend) -> str:
-    instance = problem.instance
-    if _few_sets_left(instance, blocked):
+    instance, threshold = problem.instance, problem.threshold
+    if count_sets(instance, blocked) <= _MAX_BENDERS_SETS:
         witness = "the Benders follower"
-        opened = find_violator(instance, blocked, problem.threshold, backend) or ()
+        opened = find_violator_in_parts(instance, blocked, threshold, backend) or ()
     else:
         witness = "the direct search"
-        opened = _proven_reply(instance, blocked, problem.threshold, backend).opened
-    if (value := instance.value(opened)) > problem.threshold:
+        opened = _proven_reply(instance, blocked, threshold, backend).opened
+    if (value := instance.value(opened)) > threshold:
         raise Refusal(
             f"the blocking is not feasible: the follower opens {instance.ids(opened)} and scores"
             f" {value:.12g}, above the target of {problem.target:.12g}"
         )
     return witness
-
-
-def _few_sets_left(instance: Instance, blocked: Sites) -> bool:
-    """Counts the sets that are no larger than the largest affordable one."""
-    costs = np.sort(np.delete(instance.opening_costs, list(blocked)))
-    largest = np.count_nonzero(np.cumsum(costs) <= instance.spending_limit)
-    counts = accumulate(math.comb(len(costs), size) for size in range(largest + 1))
-    return all(count <= _MAX_BENDERS_SETS for count in counts)

@@ -24,9 +24,13 @@ class _Found(Exception):
 
 
 def find_violator(
-    instance: Instance, blocked: Iterable[int], threshold: float, backend: Backend
+    instance: Instance,
+    blocked: Iterable[int],
+    threshold: float,
+    backend: Backend,
+    forced: Iterable[int] = (),
 ) -> tuple[int, ...] | None:
-    """An affordable set of unblocked sites with φ > `threshold`, or None if there is none."""
+    """An affordable set of unblocked sites, `forced` among them, with φ > `threshold`, if any."""
     unit = value_unit(instance)
     separator = closed_form(instance, backend)
 
@@ -43,7 +47,8 @@ def find_violator(
 
     columns = benders_columns(instance, blocked)
     cutoff = Row([instance.num_sites], [-1.0], MARGIN - threshold / unit)
-    model = Model(backend, Shape.LAZY, columns, [budget_row(instance), cutoff], LazyRows(separate))
+    rows = [budget_row(instance), cutoff, *(Row([site], [-1.0], -1.0) for site in forced)]
+    model = Model(backend, Shape.LAZY, columns, rows, LazyRows(separate))
     try:
         solution = model.solve()
     except _Found as found:
