@@ -27,11 +27,6 @@ def parse(word: str) -> float | None:
     return None if math.isnan(value) else value
 
 
-def parse_finite(word: str) -> float | None:
-    value = parse(word)
-    return value if value is not None and math.isfinite(value) else None
-
-
 def quote(word: str) -> str:
     """A piece of a file, fit for a one-line message."""
     return repr(word if len(word) <= 60 else word[:57] + "...")

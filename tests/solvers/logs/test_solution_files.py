@@ -10,7 +10,8 @@ from bench.errors import InputError
 from bench.mps_export.model_files import locate
 from bench.mps_export.reading import read_program
 from bench.mps_export.verify import Finding, verify
-from bench.solvers.logs.solution_files import name_values, read_solution
+from bench.solvers.logs.solution_files import read_solution
+from bench.solvers.logs.value_lines import read_listing
 from tests.mps_export.damage import damaged_bytes
 from tests.mps_export.programs import ladder
 from tests.shared import DATA, shared
@@ -104,7 +105,7 @@ def test_a_faulty_file_is_refused_with_the_cause(read, text, message):
 
 
 def test_name_values():
-    assert name_values("# best\nx[1,2] 4\r\n y = -0.5 \n") == {"x[1,2]": 4, "y": -0.5}
+    assert read_listing("# best\nx[1,2] 4\r\n y = -0.5 \n").values == {"x[1,2]": 4, "y": -0.5}
 
 
 @settings(max_examples=400)

@@ -13,13 +13,11 @@ from bench.mmclbp.instance import TOLERANCE, Instance
 from bench.mmclbp.instance_json import digest
 from bench.mmclbp.problem import Problem
 from bench.solvers.certificate.file import Certificate, Refusal, read_certificate
-from bench.solvers.certificate.parts import count_sets, find_violator_in_parts
+from bench.solvers.certificate.parts import Sites, count_sets, find_violator_in_parts
 from bench.solvers.mip.backends import Backend
 from bench.solvers.mip.covering import Covering
 from bench.solvers.mip.engine import LicenceRefusal, TimeUp
 from bench.solvers.settings import Deadline
-
-Sites = tuple[int, ...]
 
 _MAX_BENDERS_SETS = 10**6
 """Above this many sets to choose from, the Benders follower's weak bound can take hours."""

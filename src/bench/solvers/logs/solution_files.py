@@ -80,11 +80,6 @@ def read_result_json(path: Path) -> Solution:
     return solution
 
 
-def name_values(text: str) -> dict[str, float]:
-    """The `name value` or `name = value` lines of a text that holds nothing else but comments."""
-    return read_listing(text).values
-
-
 def _read(path: Path, program: "BilevelProgram") -> Solution:
     text = read_text(path, SOLUTION_LIMIT)
     if text.lstrip().startswith("{"):
