@@ -16,6 +16,7 @@ from bench.errors import SolverError
 
 _PR_SET_PDEATHSIG = 1
 _LIBC = ctypes.CDLL(None)
+_STOPS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 class Child:
@@ -26,9 +27,14 @@ class Child:
         sys.stdout.flush()
         sys.stderr.flush()
         parent = os.getpid()
-        self.pid = os.fork()
-        if self.pid == 0:
-            _live(function, sending, parent)
+        # Python drops an exception in its fork hooks, so a Ctrl-C that landed there would be lost.
+        try:
+            signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
+            self.pid = os.fork()
+            if self.pid == 0:
+                _live(function, sending, parent)
+        finally:
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
         sending.close()
 
     def receive(self) -> Any:
@@ -56,6 +62,7 @@ def _live(
         _LIBC.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         for number in (signal.SIGTERM, signal.SIGHUP):
             signal.signal(number, signal.SIG_DFL)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
         gc.freeze()  # A collection would touch, and so copy, every inherited page on the clock.
         if os.getppid() == parent:
             function(sending.send)
