@@ -5,7 +5,6 @@ from pathlib import Path
 
 from bench.common.errors import InputError
 from bench.mps_export.model_files import Dialect
-from bench.mps_export.program import BilevelProgram
 from bench.solvers.built_in import BuiltIn
 from bench.solvers.interface import Solver
 
@@ -37,18 +36,6 @@ BUILT_IN = {
         _decomposition("od-bbc-degeneracy", "od-bbc with the degeneracy cuts"),
     )
 }
-
-
-def strongest_for(program: BilevelProgram) -> str:
-    """The built-in solver to use by default. If none takes the program, `icut` will say why."""
-    from bench.solvers.icut import solver as icut
-    from bench.solvers.icut.standard_form import standard_form
-    from bench.solvers.kkt import solver as kkt
-
-    form = standard_form(program)
-    ranges = (form.relaxation.upper - form.relaxation.lower)[: form.num_linking]
-    suits_icut = not icut.obstacle(form) and (ranges <= 1).all()
-    return "icut" if suits_icut or kkt.obstacle(form) else "kkt"
 
 
 def users_solvers(solver_files: Sequence[Path]) -> dict[str, Solver]:

@@ -1,7 +1,8 @@
 """The Python interface. The names in `__all__` are public; all else in `bench` is private."""
 
 from bench.api.building import from_coverage, from_points
-from bench.api.comparing import Comparison, compare, read_results
+from bench.api.comparing import compare
+from bench.api.comparison import Comparison, read_results
 from bench.api.programs import export, from_arrays, read_program, verify
 from bench.api.solving import describe, solve, sweep
 from bench.api.validating import validate

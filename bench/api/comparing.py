@@ -1,14 +1,13 @@
-"""Running a comparison, and reading its results. The harness is loaded on first use."""
+"""Running a comparison. The harness is loaded on first use."""
 
-import json
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
+from bench.api.comparison import Comparison
 from bench.api.options import (
     Bytes,
     Names,
@@ -21,84 +20,14 @@ from bench.api.options import (
     settings_from,
 )
 from bench.common.errors import InputError
-from bench.harness.judging import stored
 from bench.harness.running.own_process import in_own_process
-from bench.harness.store.record import Verdict
-from bench.harness.store.results import Results
-from bench.harness.store.runs_csv import COLUMNS
 from bench.mmclbp.instance import Instance
 from bench.mmclbp.instance_json import write_instance
 from bench.mps_export.model_files import Dialect
 from bench.mps_export.program import BilevelProgram
 from bench.solvers.runtime.ownership import temporary_folder
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from bench.harness.report.rendering import Format
-
 Instances: TypeAlias = Paths | Mapping[str, Instance | BilevelProgram]
-
-_WHOLE_COLUMNS = ("m", "n", "seed", "effort")
-_REAL_COLUMNS = ("objective", "bound", "reference", "solve_s", "cpu_s", "peak_mb", "cost")
-
-
-@dataclass(frozen=True, repr=False)
-class Comparison:
-    """The runs of a comparison, and their reports. `exit_status` is that of the command."""
-
-    _results: Results
-    exit_status: int
-
-    @property
-    def folder(self) -> Path:
-        return self._results.folder
-
-    @property
-    def runs(self) -> "pd.DataFrame":
-        """One row a run, with the columns of `runs.csv`."""
-        import pandas as pd
-
-        rows = [[_plain(getattr(run, name)) for name in COLUMNS] for run in self._results.records]
-        types = dict.fromkeys(_WHOLE_COLUMNS, "Int64") | dict.fromkeys(_REAL_COLUMNS, "float64")
-        return pd.DataFrame(rows, columns=COLUMNS).astype(types)
-
-    def report(self, format: str = "text", *, paper: bool = False, summary: bool = True) -> str:
-        """The report as text, markdown, latex, csv or html."""
-        from bench.harness.report.rendering import render
-
-        return render(self._results, _format(format), paper=paper, summary=summary)
-
-    def save_report(
-        self,
-        path: PathLike,
-        format: str | None = None,
-        *,
-        paper: bool = False,
-        summary: bool = True,
-    ) -> None:
-        """Writes the report, by default in the format that the file's ending names."""
-        from bench.harness.report.rendering import BY_SUFFIX, render, save_report
-
-        file = Path(path)
-        kind = _format(format or BY_SUFFIX.get(file.suffix.lower(), "text"))
-        folder = file.resolve().parent
-        text = render(self._results, kind, paper=paper, summary=summary, page_folder=folder)
-        save_report(self._results, text, file)
-
-    def save_plots(self, folder: PathLike) -> bool:
-        """Writes profile.pdf and solved.pdf, and says whether there was anything to draw."""
-        from bench.harness.report.rendering import save_plots
-
-        return save_plots(self._results, Path(folder))
-
-    def __repr__(self) -> str:
-        return self.report(summary=False)
-
-    def _repr_html_(self) -> str:
-        from bench.harness.report.rendering import html_table
-
-        return html_table(self._results)
 
 
 def compare(
@@ -158,12 +87,6 @@ def compare(
         return Comparison(*in_own_process(comparing.compare, plan))
 
 
-def read_results(folder: PathLike) -> Comparison:
-    """All the runs in a result folder."""
-    results = stored.read_results(Path(folder))
-    return Comparison(results, int(any(run.verdict is Verdict.WRONG for run in results.records)))
-
-
 @contextmanager
 def _as_files(instances: Instances) -> Iterator[list[Path]]:
     """Instances in memory are written to files, which the result folder then keeps copies of."""
@@ -187,17 +110,3 @@ def _as_files(instances: Instances) -> Iterator[list[Path]]:
                 files = write_program(instance, folder, str(name), [Dialect.INDEX])
                 paths.append(files[Dialect.INDEX].model)
         yield paths
-
-
-def _format(name: str) -> "Format":
-    from bench.harness.report.rendering import Format
-
-    if name not in list(Format):
-        raise InputError(f"unknown format {name!r}; choose from {', '.join(Format)}")
-    return Format(name)
-
-
-def _plain(value: object) -> object:
-    if isinstance(value, dict):
-        return json.dumps(value) if value else ""
-    return str(value) if isinstance(value, str) else value

@@ -19,9 +19,10 @@ from bench.mmclbp.instance import Instance
 from bench.mmclbp.problem import Problem
 from bench.mps_export.program import BilevelProgram
 from bench.solvers import hitting_set
-from bench.solvers.catalog import find_solvers, strongest_for
+from bench.solvers.catalog import find_solvers
 from bench.solvers.outcome import Outcome, Status
 from bench.solvers.settings import Settings
+from bench.solvers.strongest import strongest_for
 
 DEFAULT_BETAS = (0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)
 _SOLVER = hitting_set.NAME

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 
 from bench.common.text import printable
+from bench.harness.reference import Answer
 from bench.harness.store.finding import Finding
 from bench.harness.store.record import Record, Verdict
 from bench.harness.validation.cases.expected import Expected
-from bench.harness.validation.reference import Answer
 from bench.solvers.outcome import Status
 
 FAILED = "failed"

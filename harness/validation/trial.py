@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 from bench.harness.judging.verdicts import judge
 from bench.harness.prepared import PreparedProblem, PreparedProgram
+from bench.harness.reference import Answer
 from bench.harness.store.finding import Finding
 from bench.harness.store.manifest import InstanceEntry
 from bench.harness.store.record import Record, Verdict
 from bench.harness.validation.cases.mmclbp_case import Case
 from bench.harness.validation.cases.program_case import ProgramCase
-from bench.harness.validation.reference import Answer
 from bench.harness.validation.symptom import Symptom, symptom_of
 from bench.mmclbp.problem import Problem
 from bench.solvers.interface import Run, Solver

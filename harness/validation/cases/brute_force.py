@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from bench.harness.reference import Answer
 from bench.harness.validation.cases.expected import Expected
-from bench.harness.validation.reference import Answer
 from bench.mmclbp.instance import Instance
 from bench.mmclbp.problem import Problem
 from bench.mps_export.program import Floats, Indices

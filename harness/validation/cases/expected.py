@@ -10,9 +10,9 @@ from scipy import sparse
 from bench.harness.judging.milp import Milp, minimise
 from bench.harness.judging.point import Box
 from bench.harness.judging.verify import verify
+from bench.harness.reference import Answer, Reference
 from bench.harness.store.finding import Finding
 from bench.harness.validation.cases.edits import Mask, follower_column_mask
-from bench.harness.validation.reference import Answer, Reference
 from bench.mps_export.precision import EXACT
 from bench.mps_export.program import BilevelProgram, Floats
 

@@ -10,6 +10,7 @@ from itertools import count
 from numpy.random import RandomState
 
 from bench.common.errors import InputError
+from bench.harness.reference import Answer
 from bench.harness.validation.cases import instances
 from bench.harness.validation.cases.edits import with_follower_flipped
 from bench.harness.validation.cases.form import Form
@@ -17,7 +18,6 @@ from bench.harness.validation.cases.interdiction import draw_interdiction
 from bench.harness.validation.cases.mmclbp_case import Case, MmclbpCase, Variation
 from bench.harness.validation.cases.program_case import ProgramCase
 from bench.harness.validation.generator import TRAITS, draw_program
-from bench.harness.validation.reference import Answer
 from bench.mmclbp.instance import Instance
 from bench.mps_export.model_files import Dialect
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from bench.harness.reference import Reference, TooLarge, solve_exactly
 from bench.harness.validation.cases.edits import substituted
 from bench.harness.validation.cases.expected import Expected, completed
 from bench.harness.validation.cases.form import Form
-from bench.harness.validation.reference import Reference, TooLarge, solve_exactly
 from bench.mps_export.program import BilevelProgram, Floats
 
 

@@ -6,13 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
+from bench.harness.reference import Answer
 from bench.harness.validation.cases.edits import with_follower_flipped
 from bench.harness.validation.cases.interdiction import as_interdiction
 from bench.harness.validation.cases.mmclbp_case import Case, MmclbpCase, Variation
 from bench.harness.validation.cases.program_case import ProgramCase
 from bench.harness.validation.explaining.rules import RULES
 from bench.harness.validation.explaining.shape import LARGE, Shape
-from bench.harness.validation.reference import Answer
 from bench.mps_export.model_files import Dialect
 
 

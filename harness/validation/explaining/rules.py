@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from bench.harness.reference import Reference, TooLarge, has_tie
 from bench.harness.validation.cases.edits import Mask
 from bench.harness.validation.cases.program_case import ProgramCase
 from bench.harness.validation.explaining.cures import columns, files, objectives, rows
 from bench.harness.validation.explaining.shape import LARGE, Shape, is_fractional
-from bench.harness.validation.reference import Reference, TooLarge, has_tie
 from bench.mps_export.program import Indices
 
 Find = Callable[[Shape], Mask | np.bool_ | bool]

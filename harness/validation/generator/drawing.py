@@ -10,9 +10,9 @@ from itertools import count
 
 from numpy.random import RandomState
 
+from bench.harness.reference import Answer, Reference, TooLarge, solve_exactly
 from bench.harness.validation.generator import columns, objectives, rows
 from bench.harness.validation.generator.draft import Draft
-from bench.harness.validation.reference import Answer, Reference, TooLarge, solve_exactly
 from bench.mps_export.program import BilevelProgram
 
 # In the order in which they are applied, each with its usual odds. One with odds of 0 uses a part

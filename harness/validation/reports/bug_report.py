@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bench.common.files import write_text
+from bench.harness.reference import Answer
 from bench.harness.validation.cases.mmclbp_case import MmclbpCase
 from bench.harness.validation.explaining.big_m import explain_by_tolerance
 from bench.harness.validation.explaining.wording import WORDING
-from bench.harness.validation.reference import Answer
 from bench.harness.validation.reports.algebra import algebra
 from bench.harness.validation.reports.command import LOCAL, Commands
 from bench.harness.validation.symptom import HANG

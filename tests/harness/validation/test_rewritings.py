@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from bench.harness.reference import solve_exactly
 from bench.harness.validation.cases.expected import completed
 from bench.harness.validation.cases.rewritings import REWRITINGS, rewrite
 from bench.harness.validation.generator import random_program
-from bench.harness.validation.reference import solve_exactly
 
 CASES = [random_program(5, k, ["decimal-coefficients", "mixed-order"]) for k in range(4)]
 CASES = [(program, reference) for program, reference in CASES if reference.optimum is not None]

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from bench.harness.reference import Answer, TooLarge, has_tie, levels, solve_exactly
+from bench.harness.reference.inequalities import Inequality
+from bench.harness.reference.milp import UNBOUNDED, Infimum, Milp
 from bench.harness.validation.generator import TRAITS, random_program
-from bench.harness.validation.reference import Answer, TooLarge, has_tie, levels, solve_exactly
-from bench.harness.validation.reference.inequalities import Inequality
-from bench.harness.validation.reference.milp import UNBOUNDED, Infimum, Milp
 from bench.mps_export.model_files import locate
 from bench.mps_export.reading import read_program
 from tests.solvers.generic.programs import program

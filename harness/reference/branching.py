@@ -10,9 +10,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, product
 from operator import mul
 
-from bench.harness.validation.reference.inequalities import Inequality, Rational, TooLarge
-from bench.harness.validation.reference.levels import Levels
-from bench.harness.validation.reference.milp import EMPTY, UNBOUNDED, Infimum
+from bench.harness.reference.inequalities import Inequality, Rational, TooLarge
+from bench.harness.reference.levels import Levels
+from bench.harness.reference.milp import EMPTY, UNBOUNDED, Infimum
 
 _MOST_NODES = 300
 _MOST_REPLIES = 64

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 
-from bench.harness.validation.reference.inequalities import (
+from bench.harness.reference.inequalities import (
     Inequality,
     Rational,
     TooLarge,
@@ -12,7 +12,7 @@ from bench.harness.validation.reference.inequalities import (
     rational,
     whole,
 )
-from bench.harness.validation.reference.milp import EMPTY, Milp
+from bench.harness.reference.milp import EMPTY, Milp
 from bench.mps_export.program import BilevelProgram
 
 _MOST_COLUMNS = 14

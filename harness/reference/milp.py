@@ -7,7 +7,7 @@ from itertools import count
 from operator import mul
 from typing import NamedTuple
 
-from bench.harness.validation.reference.inequalities import (
+from bench.harness.reference.inequalities import (
     Inequality,
     Rational,
     TooLarge,

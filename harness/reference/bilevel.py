@@ -8,10 +8,10 @@ from fractions import Fraction
 from itertools import product
 from operator import mul
 
-from bench.harness.validation.reference.branching import Branching, Found
-from bench.harness.validation.reference.inequalities import Rational, TooLarge
-from bench.harness.validation.reference.levels import Levels
-from bench.harness.validation.reference.milp import EMPTY, UNBOUNDED, Infimum
+from bench.harness.reference.branching import Branching, Found
+from bench.harness.reference.inequalities import Rational, TooLarge
+from bench.harness.reference.levels import Levels
+from bench.harness.reference.milp import EMPTY, UNBOUNDED, Infimum
 from bench.mps_export.program import BilevelProgram
 
 _MOST_DECISIONS = 3000

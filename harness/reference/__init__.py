@@ -1,0 +1,6 @@
+"""The exact answer to a small bilevel program. It shares no code with any solver."""
+
+from bench.harness.reference.bilevel import Answer, Reference, has_tie, solve_exactly
+from bench.harness.reference.inequalities import TooLarge
+
+__all__ = ["Answer", "Reference", "TooLarge", "has_tie", "solve_exactly"]
