@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 
 class Status(StrEnum):
@@ -18,6 +18,14 @@ class Status(StrEnum):
     @property
     def is_closed(self) -> bool:
         return self in (Status.OPTIMAL, Status.INFEASIBLE)
+
+
+class Progress(NamedTuple):
+    """A solver's incumbent objective and bound, so many seconds into its run, as it states them."""
+
+    seconds: float
+    objective: float | None
+    bound: float | None
 
 
 @dataclass(frozen=True)
@@ -51,6 +59,7 @@ class Outcome:
     objective_error: float = 0.0
     bound_error: float = 0.0
     gap: float = 0.0
+    progress: tuple[Progress, ...] = ()
     solve_s: float | None = None
     cpu_s: float | None = None
     peak_mb: float | None = None

@@ -24,6 +24,7 @@ class Settings:
     backend: str = "auto"
     threads: int = 1
     certify: bool = False
+    seed: int = 0
     stop_after: float = field(default=math.inf, repr=False)
     """When to kill a solver that is told the whole limit but is not waited for so long."""
     watch: Callable[[Outcome], None] | None = field(default=None, repr=False, compare=False)

@@ -96,6 +96,6 @@ def _format(name: str) -> "Format":
 
 
 def _plain(value: object) -> object:
-    if isinstance(value, dict):
+    if isinstance(value, dict | tuple):
         return json.dumps(value) if value else ""
     return str(value) if isinstance(value, str) else value

@@ -34,7 +34,7 @@ def instance_folder(folder: Path, instance: str) -> Path:
 
 
 def pending_file(folder: Path, record: Record) -> Path:
-    return folder / PENDING / f"{slug(record.instance)}+{slug(record.solver)}+{record.repeat}.csv"
+    return folder / PENDING / f"{slug(record.instance)}+{slug(record.solver)}+{record.number}.csv"
 
 
 def store_run(folder: Path, record: Record) -> None:

@@ -30,13 +30,17 @@ class Limits:
 
 @dataclass(frozen=True)
 class SolverEntry:
-    """`build` is a digest of the program and its options. `missing` says how to get the solver."""
+    """`build` is a digest of the program and its options. `missing` says how to get the solver.
+
+    Solvers with the same `search` share their search code, so they are one witness.
+    """
 
     version: str = ""
     backend: str = ""
     image_digest: str = ""
     build: str = ""
     missing: str = ""
+    search: str = ""
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,10 @@ class InstanceEntry:
     `side` is set where the generator's square is not the paper's.
     `strict_optimum` is set where the optimum is higher without the MMCLBP's tolerance.
     `least_cost` is the size of the leader's smallest objective coefficient that is not zero.
+    `no_reference` says why the exact reference gave no optimum, once it has been tried.
+    `reading` is the version of the readers that made the program from its files. Where today's
+    make another program of them, `misread` says how, and the runs are about that other program.
+    `properties` are those that `bench info` shows.
     """
 
     digest: str
@@ -76,6 +84,10 @@ class InstanceEntry:
     least_cost: float | None = None
     incumbent: Incumbent | None = None
     side: float | None = None
+    no_reference: str = ""
+    reading: int = 1
+    misread: str = ""
+    properties: dict[str, bool | int | str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from bench.harness.store.finding import Finding
-from bench.solvers.outcome import Status
+from bench.solvers.outcome import Progress, Status
+
+Key = tuple[str, str, int, int]
 
 
 class Verdict(StrEnum):
@@ -61,9 +63,22 @@ class Record:
     gap: float | None = None
     """How far above the optimum the solver may stop, by its stated gap. Stored runs may lack it."""
 
+    permutation: int = 0
+    """The seed of the order of rows and columns. 0 is the order in which they were given."""
+    first_solution_s: float | None = None
+    primal_integral: float | None = None
+    """The primal gap, integrated over the run (Berthold, 2013). It is set with the verdict."""
+    progress: tuple[Progress, ...] = ()
+    """Each change of the incumbent or the bound. Only the last solution is checked."""
+
     @property
-    def key(self) -> tuple[str, str, int]:
-        return self.instance, self.solver, self.repeat
+    def key(self) -> Key:
+        return self.instance, self.solver, self.repeat, self.permutation
+
+    @property
+    def number(self) -> str:
+        """What tells this run's files from those of the solver's other runs on the instance."""
+        return f"{self.repeat}.p{self.permutation}" if self.permutation else str(self.repeat)
 
     @property
     def solved(self) -> bool:

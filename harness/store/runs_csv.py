@@ -32,7 +32,7 @@ def format_records(records: Iterable[Record]) -> str:
 
 
 def _cell(value: object) -> object:
-    if isinstance(value, dict):
+    if isinstance(value, dict | tuple):
         return json.dumps(value) if value else ""
     return as_text(value) if isinstance(value, str) else value
 
@@ -54,6 +54,6 @@ def read_records(path: Path) -> list[Record]:
 
 
 def _value(name: str, cell: str) -> object:
-    if name == "details":
+    if name in ("details", "progress"):
         return json.loads(cell)
     return cell.removeprefix("'") if name in _TEXT else cell

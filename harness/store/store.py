@@ -13,7 +13,7 @@ import msgspec
 from bench.common.errors import InputError
 from bench.common.files import make_folder, write_text, writing
 from bench.harness.store.folder import MANIFEST, PENDING, RUNS, pending_file, read_pending
-from bench.harness.store.record import Record
+from bench.harness.store.record import Key, Record
 from bench.harness.store.results import Results
 from bench.harness.store.runs_csv import format_records
 
@@ -39,7 +39,7 @@ class Store:
 
     def __init__(self, stored: Results) -> None:
         self.folder, self.manifest = stored.folder, stored.manifest
-        self._runs: dict[str, dict[tuple[str, str, int], Record]] = defaultdict(dict)
+        self._runs: dict[str, dict[Key, Record]] = defaultdict(dict)
         self.update(stored.records)
         # A job of a dead command may have stored a run since the folder was read. That file stays.
         pending = read_pending(self.folder).items()
@@ -57,10 +57,11 @@ class Store:
 
     def runs_on(self, instance: str) -> list[Record]:
         solvers = {name: k for k, name in enumerate(self.manifest.solvers)}
-        return sorted(self._runs[instance].values(), key=lambda r: (solvers[r.solver], r.repeat))
+        runs = self._runs[instance].values()
+        return sorted(runs, key=lambda run: (solvers[run.solver], run.permutation, run.repeat))
 
-    def has(self, instance: str, solver: str, repeat: int) -> bool:
-        return (instance, solver, repeat) in self._runs[instance]
+    def has(self, instance: str, solver: str, repeat: int, permutation: int = 0) -> bool:
+        return (instance, solver, repeat, permutation) in self._runs[instance]
 
     def add(self, record: Record) -> None:
         """Its pending file goes with the next save."""
