@@ -18,6 +18,7 @@ from bench.mps_export.precision import EXACT, Precision
 from bench.solvers.interface import Identity, Run
 from bench.solvers.outcome import Outcome
 from bench.solvers.runtime.forked import run_function
+from bench.solvers.searches import search_of_name
 from bench.solvers.settings import Settings
 
 BENCH_VERSION = version("bilevel-bench")
@@ -39,6 +40,10 @@ class BuiltIn:
     dialect: Dialect | None = None
     precision: Precision = EXACT
     tolerance: float = 0.0
+
+    @property
+    def search(self) -> str:
+        return search_of_name(self.name) or self.name
 
     @property
     def dialects(self) -> tuple[Dialect, ...]:

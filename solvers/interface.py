@@ -43,6 +43,10 @@ class Solver(Protocol):
     def summary(self) -> str: ...
 
     @property
+    def search(self) -> str:
+        """The name of its search code. Solvers that share it are one witness to an optimum."""
+
+    @property
     def dialect(self) -> Dialect | None:
         """The aux dialect that it is given. None for an MMCLBP solver, which takes a `Problem`."""
 

@@ -75,6 +75,7 @@ class External:
     reads_interdiction: bool = False
     gap: Gap = field(default_factory=Gap)
     early_stop_s: float = 0.0
+    search: str = ""
 
     @property
     def dialects(self) -> tuple[Dialect, ...]:

@@ -14,10 +14,12 @@ from bench.mps_export.model_files import Dialect
 from bench.mps_export.precision import AS_PRINTED, Precision
 from bench.mps_export.tolerances import MIP_TOLERANCE
 from bench.solvers.external.answer_patterns import AnswerPatterns
+from bench.solvers.external.command_search import search_of_command
 from bench.solvers.external.external import PLACEHOLDERS, External, Gap
 from bench.solvers.external.installation import PLACEHOLDER
 from bench.solvers.external.supported import SUPPORTED
 from bench.solvers.logs import mibs
+from bench.solvers.searches import search_of_name, search_of_program
 
 _Digits = Annotated[int, msgspec.Meta(ge=1, le=17)]
 _LONGEST_NAME = 60
@@ -39,6 +41,7 @@ class _Entry(msgspec.Struct, forbid_unknown_fields=True):
     gap: Annotated[float, msgspec.Meta(ge=0, lt=1)] | None = None
     absolute_gap: Annotated[float, msgspec.Meta(ge=0, le=1e20)] = 0.0
     version: str = ""
+    search: str = ""
 
 
 class _File(msgspec.Struct, forbid_unknown_fields=True):
@@ -46,7 +49,7 @@ class _File(msgspec.Struct, forbid_unknown_fields=True):
 
 
 def read_solvers(path: Path) -> list[External]:
-    solvers = []
+    solvers, stated = [], {}
     for name, table in convert(read_toml(path), _File, path).solvers.items():
         where = f"{path}, solver {name!r}"
         if not (0 < len(name) <= _LONGEST_NAME and name == name.strip() and name.isprintable()):
@@ -57,7 +60,9 @@ def read_solvers(path: Path) -> list[External]:
         if cause := _entry_error(entry):
             raise InputError(f"{where}: {cause}")
         solvers.append(_solver(name, entry, path))
-    return solvers
+        stated[name] = entry.search
+    searches = {solver.name: solver.search for solver in solvers}
+    return [replace(s, search=searches.get(stated[s.name], s.search)) for s in solvers]
 
 
 def _entry_error(entry: _Entry) -> str:
@@ -110,7 +115,14 @@ def _solver(name: str, entry: _Entry, path: Path) -> External:
         binary = _binary(entry.binary, here) if entry.binary else None
         solver = replace(solver, variable="", on_path="", how_to_get="")
         solver = replace(solver, binary=binary, image=entry.image)
-    return solver
+    return replace(solver, search=_search(entry.search, solver))
+
+
+def _search(stated: str, solver: External) -> str:
+    if stated:
+        return search_of_name(stated) or search_of_program(stated)
+    program = str(solver.binary or solver.program)
+    return solver.search or search_of_command(program, solver.arguments, solver.image)
 
 
 def _binary(text: str, here: Path) -> Path:

@@ -24,6 +24,7 @@ def _hcpp_version(text: str) -> str:
 
 MIBS = External(
     name="mibs",
+    search="mibs",
     summary="MibS, general-purpose",
     arguments=(
         *("-Alps_instance", "{mps}"),
@@ -48,6 +49,7 @@ MIBS = External(
 
 HCPP = External(
     name="hcpp",
+    search="hcpp",
     summary="HC++ (intersection cuts), general-purpose",
     arguments=(
         *("-mpsfile", "{mps}", "-auxfile", "{aux}", "-setting", "99"),
