@@ -14,6 +14,7 @@ from bench.harness.grids.case import Case, KnownOptimum
 from bench.mmclbp.tables.columns import Layout
 from bench.mmclbp.tables.numbers import read_numbers
 from bench.mmclbp.tables.reading import read_table
+from bench.mmclbp.tables.sheet import as_text
 from bench.mps_export.model_files import ModelFiles, model_stem
 from bench.mps_export.precision import AS_PRINTED, Printed
 from bench.mps_export.tolerances import NOISE
@@ -28,6 +29,9 @@ _LAYOUT = Layout(
     {"instance": ("instance", "name"), "optimum": ("optimum", "objective")},
     (("instance", "optimum"),),
     ("optim",),
+)
+_CLASS_LAYOUT = replace(
+    _LAYOUT, columns={**_LAYOUT.columns, "class": ("class", "set", "family", "group")}
 )
 _ENDING = re.compile(r"\.(mps|lp|res\.json|json)(\.gz)?$", re.IGNORECASE)
 _RESULT_ENDING = re.compile(r"\.res\.json(\.gz)?$", re.IGNORECASE)
@@ -66,7 +70,7 @@ def read_optima(path: Path) -> dict[str, KnownOptimum]:
     values = read_numbers(numeric, {"optimum": (-1e20, 1e20)}, None)["optimum"].tolist()
     optima: dict[str, KnownOptimum] = {}
     for k, name in enumerate(table.texts("instance")):
-        name = name if "/" in name else _ENDING.sub("", name)
+        name = _key(name)
         if name in optima:
             raise table.error(k, f"the instance {name!r} is there twice")
         if words[k] == "infeasible":
@@ -80,19 +84,48 @@ def read_optima(path: Path) -> dict[str, KnownOptimum]:
     return optima
 
 
+def read_classes(path: Path) -> dict[str, str]:
+    """The class of each instance, if the table of optima has such a column."""
+    table = read_table(path, _CLASS_LAYOUT)
+    if "class" not in table.columns:
+        return {}
+    names, classes = map(_key, table.texts("instance")), map(as_text, table.columns["class"])
+    return dict(zip(names, classes, strict=True))
+
+
+def is_table(optima: Path) -> bool:
+    return not optima.is_dir() and not _RESULT_ENDING.search(optima.name)
+
+
+def table_beside(model: Path) -> Path | None:
+    table = model.with_name("optima.csv")
+    return table if table.is_file() else None
+
+
+def _key(name: str) -> str:
+    return name if "/" in name else _ENDING.sub("", name)
+
+
 def _given(cases: Sequence[Case], optima: Path) -> list[KnownOptimum | None]:
-    if not optima.is_dir() and not _RESULT_ENDING.search(optima.name):
+    if is_table(optima):
         table = read_optima(optima)
-        return [table[key] if key else None for key in _match(cases, table, optima)]
+        return [table[key] if key else None for key in matching_keys(cases, table, optima)]
     found = sorted(optima.rglob("[!.]*")) if optima.is_dir() else [optima]
     files = {str(path): path for path in found if _RESULT_ENDING.search(path.name)}
     if not files:
         raise InputError(f"{optima}: holds no .res.json file")
-    return [_from_result(files[key]) if key else None for key in _match(cases, files, optima)]
+    return [
+        _from_result(files[key]) if key else None for key in matching_keys(cases, files, optima)
+    ]
 
 
-def _match(cases: Sequence[Case], keys: Mapping[str, object], source: Path) -> list[str]:
-    """The key of each case, or "". Among namesakes, the end of the path must tell them apart."""
+def matching_keys(
+    cases: Sequence[Case], keys: Mapping[str, object], source: Path | None = None
+) -> list[str]:
+    """The key of each case, or "". Among namesakes, the end of the path must tell them apart.
+
+    Where it does not, a notice names the `source` of the optima.
+    """
     by_stem, namesakes = defaultdict(list), defaultdict(list)
     for key in keys:
         by_stem[_parts(Path(key))[0]].append(key)
@@ -110,7 +143,7 @@ def _match(cases: Sequence[Case], keys: Mapping[str, object], source: Path) -> l
         rivals = [_likeness(other, key) for other in namesakes[stem] if other.name != case.name]
         if best > max([*rivals, *(likeness for likeness, _ in ranked[:-1])], default=0):
             return key
-        if best >= max(rivals, default=0):
+        if source and best >= max(rivals, default=0):
             notify(f"{source}: it is unclear which {stem} is {case.name}, so it gives no optimum.")
         return ""
 
@@ -136,8 +169,8 @@ def _beside(case: Case, read: Callable[[Path], Mapping[str, KnownOptimum]]) -> l
     if not isinstance(case.origin, ModelFiles):
         return []
     model = case.origin.model
-    stem, table = model_stem(model), model.with_name("optima.csv")
-    found = [read(table)[stem]] if table.is_file() and stem in read(table) else []
+    stem, table = model_stem(model), table_beside(model)
+    found = [read(table)[stem]] if table and stem in read(table) else []
     results = [model.with_name(f"{stem}.{RESULT_JSON}{ending}") for ending in ("", ".gz")]
     return found + [_from_result(path) for path in results if path.is_file()]
 
