@@ -1,6 +1,14 @@
 """The exact answer to a small bilevel program. It shares no code with any solver."""
 
 from bench.harness.reference.bilevel import Answer, Reference, has_tie, solve_exactly
-from bench.harness.reference.inequalities import TooLarge
+from bench.harness.reference.effort import FULL_EFFORT, SMALL_EFFORT, TooLarge
 
-__all__ = ["Answer", "Reference", "TooLarge", "has_tie", "solve_exactly"]
+__all__ = [
+    "FULL_EFFORT",
+    "SMALL_EFFORT",
+    "Answer",
+    "Reference",
+    "TooLarge",
+    "has_tie",
+    "solve_exactly",
+]

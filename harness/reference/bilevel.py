@@ -1,20 +1,36 @@
 """The optimistic optimum, by going through the leader's decisions."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 from itertools import product
 from operator import mul
 
-from bench.harness.reference.branching import Branching, Found
-from bench.harness.reference.inequalities import Rational, TooLarge
-from bench.harness.reference.levels import Levels
-from bench.harness.reference.milp import EMPTY, UNBOUNDED, Infimum
+from bench.harness.reference.branching import Branching
+from bench.harness.reference.effort import FULL_EFFORT, SMALL_EFFORT, Effort, TooLarge
+from bench.harness.reference.elimination import MOST_DECISIONS, Elimination
+from bench.harness.reference.inequalities import Rational
+from bench.harness.reference.listing import Listing
+from bench.harness.reference.projected_milp import EMPTY, UNBOUNDED, Found, Infimum
+from bench.harness.reference.scaled_program import ScaledProgram
 from bench.mps_export.program import BilevelProgram
 
-_MOST_DECISIONS = 3000
+_MOST_COLUMNS = 120
+_MOST_ROWS = 400
+_MOST_PROJECTED_COLUMNS = 14
+_MOST_PROJECTED_ROWS = 24
+_MOST_LISTED = 3000
+_FEW_COLUMNS = 8
+"""Up to here projection is the faster method, and is tried first."""
+
+_NO_POINT = "no point keeps to all rows and bounds"
+_BRANCHED = (
+    "the linking columns have too many values to list, so every region in which the follower has a"
+    " better reply was cut out of the relaxation, in rational arithmetic"
+)
 
 
 class Answer(StrEnum):
@@ -50,112 +66,132 @@ class Reference:
         return self.answer is not Answer.UNBOUNDED and self.optimum != self.relaxed
 
 
-def solve_exactly(program: BilevelProgram) -> Reference:
-    """Numbers are taken as the decimals that a file holds. Raises TooLarge past a few columns."""
-    levels = Levels(program)
-    decisions, all_listed = _decisions(levels)
-    unknowns = [j for j in levels.columns if not decisions or j not in decisions[0]]
-    relaxation = levels.milp(levels.system, levels.costs, unknowns)
-    ranked = [(relaxation.relaxed(_point(levels, fixed)), fixed) for fixed in decisions]
+def solve_exactly(program: BilevelProgram, effort: int = FULL_EFFORT) -> Reference:
+    """Numbers are taken as the decimals that a file holds.
+
+    Raises TooLarge if the `effort` runs out, and at once if the program is past the limits.
+    """
+    methods = [_by_elimination] * _suits_elimination(program)
+    if _suits_projection(program):
+        methods.insert(len(program.column_names) > _FEW_COLUMNS, _by_projection)
+    left = float(effort)
+    for tried, method in enumerate(methods):
+        share = Effort(left / (len(methods) - tried))
+        left -= share.left
+        with suppress(TooLarge, OverflowError):  # Numbers past 1e308 overflow beside infinity.
+            return method(ScaledProgram(program, share))
+        left += max(share.left, 0)
+    raise TooLarge
+
+
+def has_tie(program: BilevelProgram, solution: Mapping[str, Fraction]) -> bool:
+    """Whether the follower has another optimal reply than the one in `solution`."""
+    scaled = ScaledProgram(program, Effort(SMALL_EFFORT))
+    point: list[Rational] = [*(solution[name] for name in program.column_names), 0, 0]
+    point[scaled.cap] = sum(map(mul, scaled.follower_costs, point))
+    system, followers = [*scaled.follower_system, scaled.capped], scaled.followers
+    solver = scaled.milp if len(program.column_names) <= _FEW_COLUMNS else scaled.branch_and_bound
+    # No edge of so small a polyhedron is at right angles to these weights.
+    weights = [
+        (10**12 + 39) ** followers.index(j) if j in followers else 0 for j in range(len(point))
+    ]
+    return any(
+        solver(system, costs, followers).minimise(point, Infimum(sum(map(mul, costs, point))))
+        for costs in (weights, [-weight for weight in weights])
+    )
+
+
+def _suits_projection(program: BilevelProgram) -> bool:
+    rows, columns = program.matrix.shape
+    return bool(rows <= _MOST_PROJECTED_ROWS and columns <= _MOST_PROJECTED_COLUMNS)
+
+
+def _suits_elimination(program: BilevelProgram) -> bool:
+    rows, columns = program.matrix.shape
+    if rows > _MOST_ROWS or columns > _MOST_COLUMNS:
+        return False
+    linking = program.linking_columns
+    free = int((program.column_lower[linking] < program.column_upper[linking]).sum())
+    return bool(program.integer[linking].all()) and 2**free <= MOST_DECISIONS
+
+
+def _by_projection(scaled: ScaledProgram) -> Reference:
+    """For a few columns of any kind, bounded or not."""
+    decisions, all_listed = _decisions(scaled)
+    unknowns = [j for j in scaled.columns if not decisions or j not in decisions[0]]
+    relaxation = scaled.milp(scaled.system, scaled.costs, unknowns)
+    ranked = [(relaxation.relaxed(scaled.point(fixed)), fixed) for fixed in decisions]
     ranked = sorted((entry for entry in ranked if entry[0] < EMPTY), key=lambda entry: entry[0])
-    relaxed, high_point = EMPTY, levels.origin
+    relaxed, high_point = EMPTY, scaled.origin
     for bound, fixed in ranked:
-        if bound < relaxed and (found := relaxation.minimise(_point(levels, fixed), relaxed)):
+        if bound < relaxed and (found := relaxation.minimise(scaled.point(fixed), relaxed)):
             relaxed, high_point = found
-
-    nothing = Reference(Answer.INFEASIBLE, None, None, levels.stated(relaxed.value))
-    nothing = replace(nothing, relaxation_is_unbounded=relaxed == UNBOUNDED)
     if relaxed == EMPTY:
-        return replace(nothing, steps=("no point keeps to all rows and bounds",))
-    if levels.follower.relaxed(high_point) == UNBOUNDED:
+        return _reference(scaled, None, EMPTY, (_NO_POINT,))
+    if scaled.follower.relaxed(high_point) == UNBOUNDED:
         step = "wherever the follower has a reply it is unbounded, so no reply is optimal"
-        return replace(nothing, steps=(step,), follower_is_unbounded=True)
+        return replace(_reference(scaled, None, relaxed, (step,)), follower_is_unbounded=True)
 
-    search = _Listing(levels, unknowns) if all_listed else Branching(levels)
+    search: Listing | Branching = Branching(scaled)
+    if all_listed:
+        leader = scaled.milp([*scaled.system, scaled.capped], scaled.costs, unknowns)
+        search = Listing(scaled, scaled.follower, leader)
     best: Found | None = None
     for bound, fixed in ranked:
         cutoff = EMPTY if best is None else best[0]
         if bound < cutoff:
             best = search.minimise(fixed, cutoff) or best
-    steps = search.conclusion(best) if isinstance(search, _Listing) else (_BRANCHED,)
-    return replace(nothing if best is None else _solved(levels, best, nothing), steps=steps)
+    conclusion = f"no other decision has a{' better' * bool(best)} point within all rows and bounds"
+    steps = search.proof(conclusion) if isinstance(search, Listing) else (_BRANCHED,)
+    return _reference(scaled, best, relaxed, steps)
 
 
-def has_tie(program: BilevelProgram, solution: Mapping[str, Fraction]) -> bool:
-    """Whether the follower has another optimal reply than the one in `solution`."""
-    levels = Levels(program)
-    point: list[Rational] = [*(solution[name] for name in program.column_names), 0, 0]
-    point[levels.cap] = sum(map(mul, levels.follower_costs, point))
-    # No edge of so small a polyhedron is at right angles to these weights.
-    weights = [(10**12 + 39) ** j * (j in levels.followers) for j in range(len(point))]
-    for costs in (weights, [-weight for weight in weights]):
-        optimal = levels.milp([*levels.follower_system, levels.capped], costs, levels.followers)
-        if optimal.minimise(point, Infimum(sum(map(mul, costs, point)))):
-            return True
-    return False
+def _by_elimination(scaled: ScaledProgram) -> Reference:
+    """For integer linking columns, where both levels' relaxations are bounded."""
+    ranges: dict[int, range] = {}
+    for j in scaled.program.linking_columns.tolist():
+        ranges[j] = scaled.wide_values(j)
+        if math.prod(max(r.stop - r.start, 0) for r in ranges.values()) > MOST_DECISIONS:
+            raise TooLarge
+    relaxation = scaled.branch_and_bound(scaled.system, scaled.costs, scaled.columns)
+    if (high_point := relaxation.minimise(scaled.origin)) is None:
+        return _reference(scaled, None, EMPTY, (_NO_POINT,))
+    unknowns = [j for j in scaled.columns if j not in ranges]
+    listing = Listing(
+        scaled,
+        scaled.branch_and_bound(scaled.follower_system, scaled.follower_costs, scaled.followers),
+        scaled.branch_and_bound([*scaled.system, scaled.capped], scaled.costs, unknowns),
+    )
+    best = Elimination(scaled, ranges, listing).minimise()
+    conclusion = (
+        f"at every other decision, no{' better' * bool(best)} point keeps to all rows and bounds"
+        " and is as good for the follower as the replies above, wherever they stay feasible"
+    )
+    return _reference(scaled, best, high_point[0], listing.proof(conclusion))
 
 
-_BRANCHED = (
-    "the linking columns have too many values to list, so every region in which the follower has a"
-    " better reply was cut out of the relaxation, in rational arithmetic"
-)
-
-
-class _Listing:
-    """Solves the follower, and then the leader among its optimal replies, for one decision."""
-
-    def __init__(self, levels: Levels, unknowns: Sequence[int]) -> None:
-        self._levels = levels
-        self._leader = levels.milp([*levels.system, levels.capped], levels.costs, unknowns)
-        self._steps: list[str] = []
-
-    def minimise(self, fixed: Mapping[int, int], cutoff: Infimum) -> Found | None:
-        levels, point = self._levels, _point(self._levels, fixed)
-        where = f"at {self._shown(point, fixed)}, " if fixed else ""
-        if (reply := levels.follower.minimise(point)) is None:
-            self._steps.append(f"{where}the follower has no reply")
-            return None
-        assert not isinstance(reply[0].value, float)
-        point[levels.cap] = reply[0].value
-        if (found := self._leader.minimise(point)) is None:
-            result = "and it breaks a row of the leader, as every optimal reply does"
-        elif found[0] == UNBOUNDED:
-            result = "and the leader's objective is unbounded"
-        else:
-            result = f"and none gives the leader better than {levels.objective(found[1])}"
-        shown = self._shown((found or reply)[1], levels.followers)
-        self._steps.append(f"{where}an optimal reply is {shown}, {result}")
-        return found if found and found[0] < cutoff else None
-
-    def conclusion(self, best: Found | None) -> tuple[str, ...]:
-        better = "" if best is None else " better"
-        return (*self._steps, f"no other decision has a{better} point within all rows and bounds")
-
-    def _shown(self, point: Sequence[Rational], columns: Iterable[int]) -> str:
-        names = self._levels.program.column_names
-        return ", ".join(f"{names[j]} = {point[j]}" for j in sorted(columns))
-
-
-def _decisions(levels: Levels) -> tuple[list[dict[int, int]], bool]:
+def _decisions(scaled: ScaledProgram) -> tuple[list[dict[int, int]], bool]:
     """All values of the linking columns that have few, and whether every linking column has."""
-    linking: list[int] = levels.program.linking_columns.tolist()
-    ranges = {j: levels.values(j, levels.system) for j in linking if j in levels.integer}
+    linking: list[int] = scaled.program.linking_columns.tolist()
+    ranges = {j: scaled.values(j, scaled.system) for j in linking if j in scaled.integer}
     listed = {j: values for j, values in ranges.items() if values is not None}
-    if math.prod(map(len, listed.values())) > _MOST_DECISIONS:
+    if math.prod(map(len, listed.values())) > _MOST_LISTED:
         raise TooLarge
     decisions = [dict(zip(listed, values, strict=True)) for values in product(*listed.values())]
     return decisions, len(listed) == len(linking)
 
 
-def _point(levels: Levels, fixed: Mapping[int, int]) -> list[Rational]:
-    return [fixed.get(j, 0) for j in range(len(levels.origin))]
-
-
-def _solved(levels: Levels, best: Found, reference: Reference) -> Reference:
+def _reference(
+    scaled: ScaledProgram, best: Found | None, relaxed: Infimum, steps: tuple[str, ...]
+) -> Reference:
+    stated, is_unbounded = scaled.stated(relaxed.value), relaxed == UNBOUNDED
+    reference = Reference(Answer.INFEASIBLE, None, None, stated, steps, is_unbounded)
+    if best is None:
+        return reference
     infimum, point = best
-    names = levels.program.column_names
+    names = scaled.program.column_names
     reference = replace(reference, solution=dict(zip(names, map(Fraction, point), strict=False)))
     if infimum == UNBOUNDED:
         return replace(reference, answer=Answer.UNBOUNDED)
     answer = Answer.NOT_ATTAINED if infimum.is_open else Answer.OPTIMAL
-    return replace(reference, answer=answer, optimum=Fraction(levels.stated(infimum.value)))
+    return replace(reference, answer=answer, optimum=Fraction(scaled.stated(infimum.value)))

@@ -10,26 +10,27 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, product
 from operator import mul
 
-from bench.harness.reference.inequalities import Inequality, Rational, TooLarge
-from bench.harness.reference.levels import Levels
-from bench.harness.reference.milp import EMPTY, UNBOUNDED, Infimum
+from bench.harness.reference.effort import TooLarge
+from bench.harness.reference.inequalities import Inequality
+from bench.harness.reference.projected_milp import EMPTY, UNBOUNDED, Found, Infimum
+from bench.harness.reference.scaled_program import ScaledProgram
 
 _MOST_NODES = 300
 _MOST_REPLIES = 64
 _FAR = 1000
 
-Found = tuple[Infimum, list[Rational]]
-
 
 class Branching:
-    def __init__(self, levels: Levels) -> None:
-        self._levels = levels
+    """Branch and bound over the relaxation, on the inequalities of the sets B(z)."""
+
+    def __init__(self, scaled: ScaledProgram) -> None:
+        self._scaled = scaled
         self._nodes = count()
 
     def minimise(self, fixed: Mapping[int, int], cutoff: Infimum) -> Found | None:
         """The best bilevel feasible point with these values, if it is below `cutoff`."""
-        levels, best = self._levels, None
-        open_nodes = [[row.given(fixed) for row in levels.system]]
+        scaled, best = self._scaled, None
+        open_nodes = [[row.given(fixed) for row in scaled.system]]
         while open_nodes:
             node = open_nodes.pop()
             if (found := self._solve(node, fixed, cutoff)) is None:
@@ -45,21 +46,21 @@ class Branching:
     ) -> Found | None:
         if next(self._nodes) > _MOST_NODES:
             raise TooLarge
-        levels = self._levels
-        milp = levels.milp(node, levels.costs, [j for j in levels.columns if j not in fixed])
-        return milp.minimise([fixed.get(j, 0) for j in range(len(levels.origin))], cutoff)
+        scaled = self._scaled
+        milp = scaled.milp(node, scaled.costs, [j for j in scaled.columns if j not in fixed])
+        return milp.minimise(scaled.point(fixed), cutoff)
 
     def _violated(
         self, node: Sequence[Inequality], fixed: Mapping[int, int], found: Found
     ) -> list[Inequality] | None:
         """A B(z) to branch on, or None if the node's infimum is that of bilevel feasible points."""
-        costs, (infimum, point) = self._levels.costs, found
+        costs, (infimum, point) = self._scaled.costs, found
         if infimum == UNBOUNDED:
             far_down = Inequality(costs, math.floor(sum(map(mul, costs, point))) - _FAR)
             point = (self._solve([*node, far_down], fixed, EMPTY) or found)[1]
-        cost = Infimum(sum(map(mul, self._levels.follower_costs, point)))
-        if (better := self._levels.follower.minimise(point, cost)) is not None:
-            reply = {j: int(better[1][j]) for j in self._levels.follower.integers}
+        cost = Infimum(sum(map(mul, self._scaled.follower_costs, point)))
+        if (better := self._scaled.follower.minimise(point, cost)) is not None:
+            reply = {j: int(better[1][j]) for j in self._scaled.follower.integers}
             return self._beaten_by({**fixed, **reply})
         if not infimum.is_open and infimum != UNBOUNDED:
             return None
@@ -71,8 +72,8 @@ class Branching:
         return None
 
     def _beaten_by(self, values: Mapping[int, int]) -> list[Inequality]:
-        costs, rows = self._levels.follower_costs, []
-        for row in self._levels.follower.integer_projection:
+        costs, rows = self._scaled.follower_costs, []
+        for row in self._scaled.follower.integer_projection:
             terms, side, _ = row.given(values)
             weight = terms[-1]
             with_cost = [a + weight * cost for a, cost in zip(terms[:-1], costs, strict=False)]
@@ -80,9 +81,9 @@ class Branching:
         return [row for row in rows if any(row.terms) or row.side < row.strict]
 
     def _replies(self) -> Iterator[dict[int, int]]:
-        levels = self._levels
-        columns = levels.follower.integers
-        ranges = [levels.values(j, levels.follower_system) for j in columns]
+        scaled = self._scaled
+        columns = scaled.follower.integers
+        ranges = [scaled.values(j, scaled.follower_system) for j in columns]
         listed = [values for values in ranges if values is not None]
         if len(listed) < len(ranges) or math.prod(map(len, listed)) > _MOST_REPLIES:
             raise TooLarge

@@ -1,17 +1,15 @@
-"""Linear inequalities with whole coefficients, and their projection by Fourier–Motzkin."""
+"""Linear inequalities with integer coefficients, and their projection by Fourier–Motzkin."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from bench.harness.reference.effort import Effort, TooLarge
+
 Rational = int | Fraction
 
 _MOST_PAIRS = 40_000
-
-
-class TooLarge(Exception):
-    """The exact reference would take too long on this program."""
 
 
 class Inequality(NamedTuple):
@@ -36,7 +34,7 @@ def rational(number: float) -> Rational:
     return int(number) if number.is_integer() else Fraction(repr(number))
 
 
-def whole(numbers: Sequence[Rational]) -> tuple[int, ...]:
+def clear_denominators(numbers: Sequence[Rational]) -> tuple[int, ...]:
     """The numbers times their least common denominator."""
     factor = math.lcm(*(number.denominator for number in numbers))
     return tuple(int(number * factor) for number in numbers)
@@ -46,17 +44,21 @@ def between(low: float, terms: Sequence[Rational], high: float) -> list[Inequali
     """low ≤ `terms` · v ≤ high, with no inequality for an infinite end."""
     ends = ((1, high), (-1, -low))
     rows = [
-        whole([*(sign * a for a in terms), rational(end)]) for sign, end in ends if end < math.inf
+        clear_denominators([*(sign * a for a in terms), rational(end)])
+        for sign, end in ends
+        if end < math.inf
     ]
     return [Inequality(row[:-1], row[-1]) for row in rows]
 
 
-def projections(system: Iterable[Inequality], order: Sequence[int]) -> list[list[Inequality]]:
+def projections(
+    system: Iterable[Inequality], order: Sequence[int], effort: Effort
+) -> list[list[Inequality]]:
     """Entry k is the system with all but the first k variables of `order` eliminated."""
     rows = _tightest((row, 1 << k) for k, row in enumerate(system))
     chain = [[row for row, _ in rows]]
     for done, variable in enumerate(reversed(order), 1):
-        rows = _tightest(_eliminated(rows, variable, most_parents=done + 1))
+        rows = _tightest(_eliminated(rows, variable, done + 1, effort))
         chain.append([row for row, _ in rows])
     return chain[::-1]
 
@@ -65,17 +67,21 @@ _Derived = tuple[Inequality, int]
 """An inequality, and the set of the original ones that it sums, as bits."""
 
 
-def _eliminated(rows: list[_Derived], j: int, most_parents: int) -> Iterable[_Derived]:
+def _eliminated(
+    rows: list[_Derived], j: int, most_parents: int, effort: Effort
+) -> Iterable[_Derived]:
     """By Chernikov's rule, a sum of more than `most_parents` originals is redundant."""
     uppers = [row for row in rows if row[0].terms[j] > 0]
     lowers = [row for row in rows if row[0].terms[j] < 0]
     if len(uppers) * len(lowers) > _MOST_PAIRS:
         raise TooLarge
+    effort.spend(len(uppers) * len(lowers) + 20 * len(rows))
     yield from (row for row in rows if row[0].terms[j] == 0)
     for upper, upper_parents in uppers:
         for lower, lower_parents in lowers:
             parents = upper_parents | lower_parents
             if parents.bit_count() <= most_parents:
+                effort.spend(40 + 2 * len(upper.terms))
                 p, q = -lower.terms[j], upper.terms[j]
                 terms = [p * a + q * b for a, b in zip(upper.terms, lower.terms, strict=True)]
                 side = p * upper.side + q * lower.side

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bench.harness.reference import Reference, TooLarge, solve_exactly
+from bench.harness.reference import SMALL_EFFORT, Reference, TooLarge, solve_exactly
 from bench.harness.validation.cases.edits import substituted
 from bench.harness.validation.cases.expected import Expected, completed
 from bench.harness.validation.cases.form import Form
@@ -38,7 +38,7 @@ class ProgramCase:
     @cached_property
     def reference(self) -> Reference | None:
         try:
-            return solve_exactly(self.program)
+            return solve_exactly(self.program, SMALL_EFFORT)
         except TooLarge:
             return None
 

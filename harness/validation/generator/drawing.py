@@ -10,7 +10,7 @@ from itertools import count
 
 from numpy.random import RandomState
 
-from bench.harness.reference import Answer, Reference, TooLarge, solve_exactly
+from bench.harness.reference import SMALL_EFFORT, Answer, Reference, TooLarge, solve_exactly
 from bench.harness.validation.generator import columns, objectives, rows
 from bench.harness.validation.generator.draft import Draft
 from bench.mps_export.program import BilevelProgram
@@ -96,7 +96,7 @@ def draw_program(
             traits = _choose_traits(random, forced, barred)
         program = _draw(random, traits)
         with suppress(TooLarge):
-            reference = solve_exactly(program)
+            reference = solve_exactly(program, SMALL_EFFORT)
             if reference.answer is not Answer.NOT_ATTAINED and (
                 reference.is_truly_bilevel or not wants_bilevel or tries >= _MOST_TRIES
             ):

@@ -9,9 +9,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bench.harness.reference import Answer, TooLarge, has_tie, levels, solve_exactly
+from bench.harness.reference import Answer, has_tie, solve_exactly
+from bench.harness.reference.effort import Effort
 from bench.harness.reference.inequalities import Inequality
-from bench.harness.reference.milp import UNBOUNDED, Infimum, Milp
+from bench.harness.reference.projected_milp import UNBOUNDED, Infimum, ProjectedMilp
+from bench.harness.reference.scaled_program import ScaledProgram
 from bench.harness.validation.generator import TRAITS, random_program
 from bench.mps_export.model_files import locate
 from bench.mps_export.reading import read_program
@@ -132,9 +134,9 @@ def test_the_optimum_is_that_of_the_definition(trait):
 
 def test_branching_finds_what_listing_the_decisions_finds(monkeypatch):
     cases = [random_program(2, number) for number in range(20)]
-    listed = levels.Levels.values
+    listed = ScaledProgram.values
     monkeypatch.setattr(
-        levels.Levels, "values", lambda s, j, rows: listed(s, j, rows) if j in s.followers else None
+        ScaledProgram, "values", lambda s, j, rows: listed(s, j, rows) if j in s.followers else None
     )
     for p, reference in cases:
         branched = solve_exactly(p)
@@ -194,13 +196,8 @@ def test_a_tie_is_a_second_optimal_reply(follower, tie):
     assert has_tie(p, solve_exactly(p).solution) is tie
 
 
-def test_a_large_program_is_refused():
-    with pytest.raises(TooLarge):
-        solve_exactly(program([(-INF, [1] * 30, 5)], [1] * 30, [1], [(0, 1)] * 30))
-
-
 @pytest.mark.parametrize("cutoff", [-1000, -1, 0, 1000])
 def test_no_cutoff_hides_an_unbounded_integer_program(cutoff):
     """Minimise −v for a whole v ≥ 0."""
-    milp = Milp([Inequality((-1, 0), 0)], (-1, 0), [0], {0})
+    milp = ProjectedMilp([Inequality((-1, 0), 0)], (-1, 0), [0], {0}, Effort(1000))
     assert milp.minimise([0, 0], Infimum(cutoff))[0] == UNBOUNDED

@@ -90,9 +90,9 @@ def test_a_fault_is_shrunk_reported_in_every_format_and_replayed():
 
 
 def test_a_rewriting_shows_a_fault_where_no_optimum_is_known():
-    """With its 12 fixed columns, the model is too large for the exact reference."""
-    rows, bounds = [(-math.inf, [1] * 13 + [-1, 1], 3)], [(0, 3)] + [(0, 0)] * 12 + [(0, 3)] * 2
-    model = program(rows, [5] * 13 + [1, 2], [-1], bounds)
+    """With its 120 fixed columns, the model is too large for the exact reference."""
+    rows, bounds = [(-math.inf, [1] * 121 + [-1, 1], 3)], [(0, 3)] + [(0, 0)] * 120 + [(0, 3)] * 2
+    model = program(rows, [5] * 121 + [1, 2], [-1], bounds)
     write_program(model, Path(), "real", [Dialect.NAME])
     stand_in(
         "self.lower[column] = float(value)",

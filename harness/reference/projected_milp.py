@@ -1,4 +1,4 @@
-"""A small mixed-integer linear program with parameters, solved in rational arithmetic."""
+"""A small mixed-integer linear program with parameters, solved by Fourier–Motzkin projection."""
 
 import math
 from collections.abc import Collection, Iterable, Sequence
@@ -7,10 +7,10 @@ from itertools import count
 from operator import mul
 from typing import NamedTuple
 
+from bench.harness.reference.effort import Effort, TooLarge
 from bench.harness.reference.inequalities import (
     Inequality,
     Rational,
-    TooLarge,
     projections,
 )
 
@@ -18,7 +18,10 @@ _MOST_NODES = 2000
 
 
 class Infimum(NamedTuple):
-    """`is_open` if no point attains it. Of two that are equal in value, the attained is less."""
+    """The greatest lower bound of an objective, which `is_open` if no point attains it.
+
+    Of two that are equal in value, the attained one is less.
+    """
 
     value: Rational | float
     is_open: bool = False
@@ -27,8 +30,11 @@ class Infimum(NamedTuple):
 EMPTY = Infimum(math.inf)
 UNBOUNDED = Infimum(-math.inf)
 
+Found = tuple[Infimum, list[Rational]]
+"""An infimum, and a point that attains it if any does."""
 
-class Milp:
+
+class ProjectedMilp:
     """Minimise `costs` · v over the `unknowns`. The other variables are parameters.
 
     The last variable is kept for the objective. The system is projected once, so that the linear
@@ -41,10 +47,12 @@ class Milp:
         costs: Sequence[int],
         unknowns: Collection[int],
         integer: Collection[int],
+        effort: Effort,
     ) -> None:
+        self._effort = effort
         self.integers = [j for j in unknowns if j in integer]
         self._order = self.integers + [j for j in unknowns if j not in integer]
-        self._chain = projections([*system, Inequality((*costs[:-1], -1), 0)], self._order)
+        self._chain = projections([*system, Inequality((*costs[:-1], -1), 0)], self._order, effort)
 
     @property
     def integer_projection(self) -> list[Inequality]:
@@ -55,9 +63,7 @@ class Milp:
         """The infimum without integrality."""
         return self._bound(0, self._start(parameters))
 
-    def minimise(
-        self, parameters: Sequence[Rational], cutoff: Infimum = EMPTY
-    ) -> tuple[Infimum, list[Rational]] | None:
+    def minimise(self, parameters: Sequence[Rational], cutoff: Infimum = EMPTY) -> Found | None:
         """The infimum and a point, optimal if any is; or None if nothing is below `cutoff`."""
         point = self._start(parameters)
         root = self._bound(0, point)
@@ -97,6 +103,7 @@ class Milp:
     def _bound(self, depth: int, point: Sequence[Rational]) -> Infimum:
         """The infimum of the relaxation with the first `depth` unknowns as in `point`."""
         values, unit = _over_one_denominator(point)
+        self._effort.spend(60 + len(self._chain[depth]) * len(point))
         limits = []
         for terms, side, strict in self._chain[depth]:
             room = side * unit - sum(map(mul, terms, values))

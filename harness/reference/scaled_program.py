@@ -1,35 +1,34 @@
 """A bilevel program as exact inequalities."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 
+from bench.harness.reference.branch_and_bound import BranchAndBound
+from bench.harness.reference.effort import Effort
 from bench.harness.reference.inequalities import (
     Inequality,
     Rational,
-    TooLarge,
     between,
+    clear_denominators,
     rational,
-    whole,
 )
-from bench.harness.reference.milp import EMPTY, Milp
+from bench.harness.reference.projected_milp import EMPTY, ProjectedMilp
 from bench.mps_export.program import BilevelProgram
 
-_MOST_COLUMNS = 14
-_MOST_ROWS = 24
 _NARROW = 12
+"""The widest range of an integer column whose values are listed without a look at the rows."""
 
 
-class Levels:
-    """Both levels minimise, with costs scaled to whole numbers.
+class ScaledProgram:
+    """The program with every row and both objectives scaled to integers. Both levels minimise.
 
     Two variables follow the program's columns: a cap on the follower's cost, and the objective.
     """
 
-    def __init__(self, program: BilevelProgram) -> None:
-        num_rows, n = program.matrix.shape
-        if n > _MOST_COLUMNS or num_rows > _MOST_ROWS:
-            raise TooLarge
+    def __init__(self, program: BilevelProgram, effort: Effort) -> None:
+        n, self.effort = len(program.column_names), effort
         self.program, self.columns, self.cap = program, range(n), n
         self.origin: list[Rational] = [0] * (n + 2)
         self.integer = {j for j in self.columns if program.integer[j]}
@@ -45,16 +44,30 @@ class Levels:
 
         self._objective = [rational(cost) for cost in program.objective.tolist()]
         sign = -1 if program.maximize else 1
-        self.costs = whole([*(sign * cost for cost in self._objective), 0, 0])
+        self.costs = clear_denominators([*(sign * cost for cost in self._objective), 0, 0])
         follower_costs = dict(zip(self.followers, program.follower_costs.tolist(), strict=True))
-        self.follower_costs = whole([rational(follower_costs.get(j, 0.0)) for j in range(n + 2)])
+        self.follower_costs = clear_denominators(
+            [rational(follower_costs.get(j, 0.0)) for j in range(n + 2)]
+        )
         self.capped = Inequality((*self.follower_costs[:n], -1, 0), 0)
-        self.follower = self.milp(self.follower_system, self.follower_costs, self.followers)
+
+    @cached_property
+    def follower(self) -> ProjectedMilp:
+        return self.milp(self.follower_system, self.follower_costs, self.followers)
 
     def milp(
         self, system: Iterable[Inequality], costs: Sequence[int], unknowns: Collection[int]
-    ) -> Milp:
-        return Milp(system, costs, unknowns, self.integer)
+    ) -> ProjectedMilp:
+        return ProjectedMilp(system, costs, unknowns, self.integer, self.effort)
+
+    def branch_and_bound(
+        self, system: Iterable[Inequality], costs: Sequence[int], unknowns: Collection[int]
+    ) -> BranchAndBound:
+        return BranchAndBound(system, costs, unknowns, self.integer, self.effort)
+
+    def point(self, fixed: Mapping[int, int]) -> list[Rational]:
+        """With these values, and 0 for every other variable."""
+        return [fixed.get(j, 0) for j in range(len(self.origin))]
 
     def unit(self, j: int, sign: int = 1) -> list[int]:
         return [sign * (k == j) for k in range(len(self.origin))]
@@ -76,16 +89,31 @@ class Levels:
         """The values that an integer column can take within `system`, or None if they are many."""
         low, high = self._bounds()[j]
         if high - low > _NARROW:
-            least, most = (
+            minimum, negated_maximum = (
                 self.milp(system, self.unit(j, sign), self.columns).relaxed(self.origin)
                 for sign in (1, -1)
             )
-            if least == EMPTY:
+            if minimum == EMPTY:
                 return range(0)
-            if -most.value - least.value > _NARROW:
+            if -negated_maximum.value - minimum.value > _NARROW:
                 return None
-            return range(math.ceil(least.value), math.floor(-most.value) + 1)
+            return range(math.ceil(minimum.value), math.floor(-negated_maximum.value) + 1)
         return range(int(low), int(high) + 1)
+
+    def wide_values(self, j: int) -> range:
+        """The values of an integer column, however many, within all rows and bounds."""
+        low, high = self._bounds()[j]
+        if high - low <= _NARROW:
+            return range(int(low), int(high) + 1)
+        ends = []
+        for sign in (1, -1):
+            relaxation = BranchAndBound(
+                self.system, self.unit(j, sign), self.columns, {j}, self.effort
+            )
+            if (found := relaxation.minimise(self.origin)) is None:
+                return range(0)
+            ends.append(int(found[1][j]))
+        return range(ends[0], ends[1] + 1)
 
     def _bounds(self) -> list[tuple[float, float]]:
         program = self.program
