@@ -9,9 +9,11 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
+import msgspec
+
 from bench.common.errors import InputError
 from bench.common.files import MIB, convert, make_folder, read_json, write_text
-from bench.harness.store.manifest import FORMAT, Manifest
+from bench.harness.store.manifest import MIXED_FORMAT, Manifest
 from bench.harness.store.record import Record
 from bench.harness.store.results import Results
 from bench.harness.store.runs_csv import format_records, read_records
@@ -42,6 +44,15 @@ def store_run(folder: Path, record: Record) -> None:
     write_text(pending_file(folder, record), format_records([record]))
 
 
+def write_manifest(folder: Path, manifest: Manifest) -> None:
+    text = msgspec.json.format(msgspec.json.encode(manifest)).decode()
+    write_text(folder / MANIFEST, text + "\n")
+
+
+def write_runs(folder: Path, records: list[Record]) -> None:
+    write_text(folder / RUNS, format_records(records))
+
+
 def read_pending(folder: Path) -> dict[Path, list[Record]]:
     pending = {}
     for path in sorted((folder / PENDING).glob("[!.]*.csv")):
@@ -59,7 +70,7 @@ def read_manifest(folder: Path) -> Manifest:
         raise InputError(f"{folder}: not a result folder, for it has no {MANIFEST}")
     data = read_json(path, 256 * MIB)
     with suppress(TypeError, KeyError):
-        if data["format"] > FORMAT:
+        if data["format"] > MIXED_FORMAT:
             raise InputError(f"{path}: format {data['format']} needs a newer release of bench")
     return convert(data, Manifest, path)
 
@@ -80,8 +91,10 @@ def read_folder(folder: Path) -> tuple[Results, bool]:
     records = {record.key: record for record in merged}
     if len(records) < len(merged):
         raise InputError(f"{folder / RUNS}: a run is there more than once")
+    settings = manifest.settings
     for record in (*merged, *pending):
-        if record.instance not in manifest.instances or record.solver not in manifest.solvers:
+        is_named = record.instance in manifest.instances and record.solver in manifest.solvers
+        if not is_named or record.setting not in settings:
             run = f"{record.solver!r} on {record.instance!r}"
             raise InputError(f"{folder / MANIFEST}: it does not know the run of {run}")
     for record in pending:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from bench.harness.store.finding import Finding
 
 FORMAT = 1
+MIXED_FORMAT = 2
+"""That of a folder with `other_settings`. A release that would overlook them refuses it."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,14 @@ class Limits:
     memory_bytes: int | None = None
     jobs: int = 1
     partition: str = ""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """The machine and the limits of a run. Times of different settings are not comparable."""
+
+    machine: Machine
+    limits: Limits
 
 
 @dataclass(frozen=True)
@@ -92,7 +102,10 @@ class InstanceEntry:
 
 @dataclass(frozen=True)
 class Manifest:
-    """Solvers and instances stand in the order in which tables show them."""
+    """Solvers and instances stand in the order in which tables show them.
+
+    Only a merged folder has `other_settings`, each under the letter in its runs' `setting`.
+    """
 
     title: str
     bench_version: str
@@ -102,3 +115,8 @@ class Manifest:
     solvers: dict[str, SolverEntry] = field(default_factory=dict)
     instances: dict[str, InstanceEntry] = field(default_factory=dict)
     format: int = FORMAT
+    other_settings: dict[str, Setting] = field(default_factory=dict)
+
+    @property
+    def settings(self) -> dict[str, Setting]:
+        return {"": Setting(self.machine, self.limits), **self.other_settings}

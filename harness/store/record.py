@@ -56,7 +56,7 @@ class Record:
     """How far `objective` may be off for the same reason."""
     log: str = ""
     """Relative to the result folder."""
-    details: dict[str, float] = field(default_factory=dict)
+    details: dict[str, int | float] = field(default_factory=dict)
     """A solver's own counters, and parts of its time (the names that end in `_s`)."""
     bound_rounding: float | None = None
     """How far `bound` may be off. Where a stored run lacks it, `rounding` covers the bound too."""
@@ -70,6 +70,8 @@ class Record:
     """The primal gap, integrated over the run (Berthold, 2013). It is set with the verdict."""
     progress: tuple[Progress, ...] = ()
     """Each change of the incumbent or the bound. Only the last solution is checked."""
+    setting: str = ""
+    """In a merged folder, the letter of its machine and limits, unless they are the first."""
 
     @property
     def key(self) -> Key:

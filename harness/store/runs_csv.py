@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterable
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from bench.common.errors import InputError
 from bench.common.files import MIB, convert, read_text
@@ -13,6 +14,8 @@ from bench.harness.store.record import Record
 
 COLUMNS = [field.name for field in fields(Record)]
 _TEXT = {field.name for field in fields(Record) if field.type is str}
+_REAL = {field.name for field in fields(Record) if field.type in (float, float | None)}
+_MAX_BYTES = 1024 * MIB
 
 # The apostrophe is among them so that the escape can be undone.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", " ", "'")
@@ -27,18 +30,26 @@ def format_records(records: Iterable[Record]) -> str:
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(COLUMNS)
-    writer.writerows([_cell(getattr(record, name)) for name in COLUMNS] for record in records)
+    writer.writerows([_cell(name, getattr(record, name)) for name in COLUMNS] for record in records)
     return out.getvalue()
 
 
-def _cell(value: object) -> object:
+def _cell(name: str, value: Any) -> object:
+    """A number is written as it will be read, so that a row never changes by being rewritten."""
+    if value is None:
+        return None
+    if name in _REAL:
+        return float(value)
+    if name == "progress":
+        value = tuple([None if x is None else float(x) for x in point] for point in value)
     if isinstance(value, dict | tuple):
         return json.dumps(value) if value else ""
     return as_text(value) if isinstance(value, str) else value
 
 
 def read_records(path: Path) -> list[Record]:
-    reader = csv.DictReader(io.StringIO(read_text(path, 1024 * MIB)), strict=True)
+    csv.field_size_limit(_MAX_BYTES)  # A long run's progress passes the default.
+    reader = csv.DictReader(io.StringIO(read_text(path, _MAX_BYTES)), strict=True)
     records = []
     try:
         for row in reader:

@@ -8,14 +8,20 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import msgspec
-
 from bench.common.errors import InputError
-from bench.common.files import make_folder, write_text, writing
-from bench.harness.store.folder import MANIFEST, PENDING, RUNS, pending_file, read_pending
+from bench.common.files import make_folder, writing
+from bench.harness.store.folder import (
+    MANIFEST,
+    PENDING,
+    RUNS,
+    pending_file,
+    read_pending,
+    write_manifest,
+    write_runs,
+)
 from bench.harness.store.record import Key, Record
 from bench.harness.store.results import Results
-from bench.harness.store.runs_csv import format_records
+from bench.harness.store.runs_csv import read_records
 
 
 @contextmanager
@@ -38,7 +44,13 @@ class Store:
     """Holds the folder's content. The caller holds its lock, and judges the records."""
 
     def __init__(self, stored: Results) -> None:
+        if stored.manifest.other_settings:
+            raise InputError(
+                f"{stored.folder}: it was merged from runs with different machines or limits, so no"
+                " run can be added; choose another --out, and merge that folder with this one"
+            )
         self.folder, self.manifest = stored.folder, stored.manifest
+        self._saved = read_records(self.folder / RUNS) if (self.folder / RUNS).exists() else None
         self._runs: dict[str, dict[Key, Record]] = defaultdict(dict)
         self.update(stored.records)
         # A job of a dead command may have stored a run since the folder was read. That file stays.
@@ -82,10 +94,12 @@ class Store:
             self.save()
 
     def save(self) -> None:
+        """A `runs.csv` that holds these very runs is left as it is."""
         start = time.monotonic()
-        manifest = msgspec.json.format(msgspec.json.encode(self.manifest)).decode()
-        write_text(self.folder / MANIFEST, manifest + "\n")
-        write_text(self.folder / RUNS, format_records(self.results.records))
+        write_manifest(self.folder, self.manifest)
+        if (records := self.results.records) != self._saved:
+            write_runs(self.folder, records)
+            self._saved = records
         while self._pending:
             self._pending.pop().unlink(missing_ok=True)
         self._next_save = time.monotonic() + 20 * (time.monotonic() - start)

@@ -1,17 +1,23 @@
 """What a released bench stored opens whole. Never regenerate `tests/data/format-1`."""
 
 import csv
+import shutil
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
 from bench.harness.judging.stored import read_results
 from bench.harness.judging.verdicts import judge_all
 from bench.harness.report.rendering import Format, render
-from bench.harness.store.runs_csv import format_records
+from bench.harness.store.folder import read_folder
+from bench.harness.store.runs_csv import format_records, read_records
+from bench.harness.store.store import Store
 from bench.mmclbp.generator import generate
 from bench.solvers.certificate import check_certificate
+from bench.solvers.outcome import Progress
 from tests.command import runs
+from tests.harness.report.made_up import run
 from tests.shared import DATA, ROOT
 
 FORMAT_1 = DATA / "format-1"
@@ -53,3 +59,22 @@ def test_a_false_verdict_of_format_1_is_corrected_and_no_other():
         ("instance", "mibs", "wrong", "borderline"),
         ("k", "mibs", "wrong", "correct"),
     ]
+
+
+def test_a_row_does_not_change_by_being_read_and_written(tmp_path):
+    progress = tuple(Progress(k, 7, None) for k in range(20_000))
+    record = run("mibs", 2, objective=4, details={"cuts": 3626, "lp_s": 1.0}, progress=progress)
+    (tmp_path / "runs.csv").write_text(text := format_records([record]))
+    assert read_records(tmp_path / "runs.csv") == [record]
+    assert format_records(read_records(tmp_path / "runs.csv")) == text
+    assert '""cuts"": 3626, ""lp_s"": 1.0' in text
+
+
+def test_runs_that_have_not_changed_keep_their_file(tmp_path):
+    folder = shutil.copytree(FORMAT_1, tmp_path / "old")
+    store = Store(read_folder(folder)[0])
+    store.close()
+    assert (folder / "runs.csv").read_bytes() == (FORMAT_1 / "runs.csv").read_bytes()
+    store.add(replace(store.results.records[0], repeat=9))
+    store.close()
+    assert len(runs(folder)) == len(runs(FORMAT_1)) + 1
