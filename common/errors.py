@@ -1,5 +1,7 @@
 """The errors that reach a user as one line, with no traceback."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 
@@ -21,3 +23,14 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, best: Any) -> None:
         super().__init__()
         self.best = best
+
+
+@contextmanager
+def noting(faults: list[str] | None) -> Iterator[None]:
+    """Adds an InputError of the block to `faults` and goes on. With no list, it is raised."""
+    try:
+        yield
+    except InputError as error:
+        if faults is None:
+            raise
+        faults.append(str(error))

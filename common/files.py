@@ -23,6 +23,9 @@ T = TypeVar("T")
 
 MIB = 2**20
 
+_NAME_BYTES = 200
+"""Of the 255 that a file's name may have, those that leave room for an ending of ours."""
+
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -53,6 +56,11 @@ def read_bytes(path: Path, limit: int) -> bytes:
     if len(data) > limit:
         raise too_large
     return data
+
+
+def is_file(path: Path) -> bool:
+    """Unlike `Path.is_file`, it is false where the name is too long or the folder is closed."""
+    return os.path.isfile(path)  # noqa: PTH113
 
 
 def file_digest(path: Path) -> bytes:
@@ -179,7 +187,8 @@ def make_folder(path: Path) -> None:
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only once it is whole and on the disk."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    start = os.fsencode(path.name)[:_NAME_BYTES].decode(errors="ignore")
+    partial = path.with_name(f".{start}.{os.getpid()}.partial")
     with writing(path):
         file = partial.open("wb")
         try:

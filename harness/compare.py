@@ -6,8 +6,10 @@ from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import replace
 
-from bench.common.errors import SolverError
+from bench.common.errors import InputError, SolverError
 from bench.common.notices import notify
+from bench.common.text import counted, printable
+from bench.harness.grids.unpacking import by_archive
 from bench.harness.judging.known_solutions import with_evidence
 from bench.harness.judging.stored import read_results
 from bench.harness.judging.verdicts import judge, judge_all
@@ -22,10 +24,12 @@ from bench.harness.running.slurm import on_cluster
 from bench.harness.store.consistency import require_same
 from bench.harness.store.folder import MANIFEST, RUNS, instance_folder
 from bench.harness.store.manifest import Machine, Manifest, SolverEntry
+from bench.harness.store.misread import set_aside, stored_files, with_misread_marked
 from bench.harness.store.record import Record, Verdict
 from bench.harness.store.results import Results
 from bench.harness.store.sources import Given, add_sources
 from bench.harness.store.store import Store, locked
+from bench.mps_export.model_files import ModelFiles
 from bench.solvers.built_in import BENCH_VERSION
 from bench.solvers.outcome import Status
 from bench.solvers.runtime.cleanup import cleaning_up
@@ -38,30 +42,57 @@ def compare(plan: Plan) -> tuple[Results, int]:
     with locked(plan.folder), cleaning_up(owner), _executor(plan) as executor:
         machine, solvers = probe(executor, plan.solvers, plan.settings.backend, plan.required)
         if (plan.folder / MANIFEST).exists() or (plan.folder / RUNS).exists():
-            store = Store(read_results(plan.folder))
+            store = Store(_stored(plan, digests))
         else:
             fresh = Manifest(plan.title, BENCH_VERSION, machine, plan.limits, "")
             store = Store(Results(plan.folder, fresh, []))
         _admit(plan, store, machine, solvers, digests)
+        set_aside(store, digests)
         add_sources(
             plan.folder,
             [(path, Given(c.name, digests[c.name])) for c in plan.cases for path in c.paths],
         )
         if plan.redo:
             notify("The old runs are deleted. If this command is cut short, resume without --redo.")
+        unread = list(plan.unread)
         try:
-            failures = _prepare(plan, store, executor, solvers)
+            failures = _prepare(plan, store, executor, solvers, unread)
             failures += _run(plan, store, executor, solvers)
         finally:
             store.close()
     results = plan.select(store.results)
-    return results, _exit_status(plan, results.records, failures)
+    _list_unread([by_archive(reason, plan.archives) for reason in dict.fromkeys(unread)], results)
+    return results, _exit_status(plan, results.records, failures, bool(unread))
 
 
-def _exit_status(plan: Plan, records: list[Record], failures: int) -> int:
+def _stored(plan: Plan, digests: Mapping[str, str]) -> Results:
+    """Where the folder has lost its copies of the files, the plan's own show what was misread."""
+    results, origins = read_results(plan.folder), {case.name: case.origin for case in plan.cases}
+
+    def files_of(name: str) -> ModelFiles | None:
+        is_same = digests.get(name) == results.manifest.instances[name].digest
+        if is_same and isinstance(files := origins[name], ModelFiles):
+            return None if stored_files(plan.folder, name) else files
+        return None
+
+    return with_misread_marked(results, files_of)
+
+
+def _list_unread(reasons: list[str], results: Results) -> None:
+    if reasons and results.manifest.instances:
+        notify(f"{counted(len(reasons), 'file')} could not be read, and the rest were run:")
+    for reason in reasons[: None if results.manifest.instances else -1]:
+        notify(printable(reason))
+    if reasons and not results.manifest.instances:
+        raise InputError(reasons[-1])
+
+
+def _exit_status(plan: Plan, records: list[Record], failures: int, has_unread: bool) -> int:
     """`failures` counts the jobs that stored nothing."""
     if any(record.verdict is Verdict.WRONG for record in records):
         return 1
+    if has_unread:
+        return 2
     crashed = any(record.status in (Status.ERROR, Status.OUT_OF_MEMORY) for record in records)
     have_run = {record.solver for record in records if record.status is not Status.UNSUPPORTED}
     return 3 if failures or crashed or set(plan.required) - have_run else 0
@@ -118,8 +149,13 @@ def _admit(
 
 
 def _prepare(
-    plan: Plan, store: Store, executor: Executor, solvers: Mapping[str, SolverEntry]
+    plan: Plan,
+    store: Store,
+    executor: Executor,
+    solvers: Mapping[str, SolverEntry],
+    unread: list[str],
 ) -> int:
+    """The number of jobs that failed. Files that cannot be read are added to `unread`."""
     export = any(s.dialect and not solvers[s.name].missing for s in plan.solvers)
     entries = dict(store.manifest.instances)
     jobs = [
@@ -143,8 +179,12 @@ def _prepare(
     for place, result in run_with_progress(executor, jobs, "Preparing"):
         if isinstance(result, SolverError):
             failures += 1
+        elif result.entry is None:
+            unread += result.notices
         else:
-            entries[jobs[place].case.name] = result
+            for notice in result.notices:
+                notify(by_archive(notice, plan.archives))
+            entries[jobs[place].case.name] = result.entry
             keep()
             store.save_soon()
     for case in plan.cases:

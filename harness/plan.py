@@ -1,15 +1,15 @@
 """The plan of a comparison, and how it follows from the grid and solvers that a user names."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
 
 from bench.common.errors import InputError
 from bench.harness.grids.case import Case
 from bench.harness.grids.grid_file import find_grid
-from bench.harness.grids.instance_files import grid_of_files
+from bench.harness.grids.instance_files import readable_files
 from bench.harness.grids.instance_names import named_for, without_copies
 from bench.harness.grids.known_optima import with_known_optima
 from bench.harness.grids.named import Grid
@@ -30,7 +30,8 @@ _RESULTS = Path("results")
 class Plan:
     """What one comparison is to run.
 
-    `required` solvers were asked for by name. Those in `redo` lose their stored runs.
+    `required` solvers were asked for by name. Those in `redo` lose their stored runs. `unread` and
+    `archives` are those of the grid.
     """
 
     title: str
@@ -45,6 +46,8 @@ class Plan:
     jobs: int = 1
     certify: bool = False
     cluster: Cluster | None = None
+    unread: Sequence[str] = ()
+    archives: Mapping[Path, Path] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for name in set(self.redo) - {solver.name for solver in self.solvers}:
@@ -92,10 +95,12 @@ def choose_grid(
         raise InputError("give either --grid NAME|FILE or --instances PATH...")
     # A cluster's nodes see the result folder, but not this machine's temporary folder.
     with unpacked(instances, (out or _RESULTS) if on_cluster else None) as folders:
-        grid = grid_of_files(instances, folders) if name is None else find_grid(name)
+        grid = readable_files(instances, folders) if name is None else find_grid(name)
         folder = out or _RESULTS / slug(grid.name)
         cases = named_for(folder, grid.cases) if name is None else grid.cases
-        yield replace(grid, cases=without_copies(with_known_optima(cases, optima))), folder
+        unread = list(grid.unread)
+        cases = without_copies(with_known_optima(cases, optima, unread if name is None else None))
+        yield replace(grid, cases=cases, unread=tuple(unread)), folder
 
 
 def choose_solvers(

@@ -24,6 +24,7 @@ from bench.mmclbp.problem import Problem
 from bench.mmclbp.source import Source
 from bench.mps_export.model_files import Dialect, ModelFiles
 from bench.mps_export.program import BilevelProgram
+from bench.mps_export.remarks import Remarks
 from bench.solvers import enumeration
 from bench.solvers.interface import Run, Solver
 from bench.solvers.outcome import Outcome, Status
@@ -187,7 +188,8 @@ class PreparedProgram(PreparedInstance):
                 for value in (said.objective, said.bound)
             )
             values = None if said.values is None else form.original_values(said.values)
-            return replace(said, objective=objective, bound=bound, values=values)
+            reason = form.in_original_names(said.reason)
+            return replace(said, objective=objective, bound=bound, values=values, reason=reason)
 
         if (watch := settings.watch) is not None:
             settings = replace(settings, watch=lambda so_far: watch(restated(so_far)))
@@ -199,13 +201,13 @@ class PreparedProgram(PreparedInstance):
 
 
 def load_instance(
-    origin: Source | ModelFiles, d0: float | None, time_limit: float
+    origin: Source | ModelFiles, d0: float | None, time_limit: float, remarks: Remarks | None = None
 ) -> PreparedInstance:
     """An MMCLBP's D0, unless it is given, is found within `time_limit`."""
     if isinstance(origin, ModelFiles):
         from bench.mps_export.reading import read_program
 
-        return PreparedProgram(read_program(origin))
+        return PreparedProgram(read_program(origin, remarks))
     instance = load(origin).instance
     if d0 is None:
         reply = best_reply(instance, time_limit=time_limit)

@@ -17,6 +17,7 @@ _KEYWORDS = {key: key for key in ("N", "M", "LC", "LR", "LO", "OS", "IC", "IB")}
     **dict.fromkeys(("@NUMCONSTRS", "@NUMCONSTR"), "M"),
     "@OBJSENSE": "OS",
 }
+_LISTS = ("LC", "LR", "LO", "IC")
 _LIST_START = re.compile(r"@(VAR|CONSTR?)S?BEGIN")
 _LIST_END = re.compile(r"@(VAR|CONSTR?)S?END")
 _LABELS = ("@NAME", "@MPS", "@LP")
@@ -40,6 +41,7 @@ class AuxFile:
     maximizes: bool
     costs: list[float]
     budget: float | None
+    notices: tuple[str, ...] = ()
 
 
 def line_error(path: Path, word: Word, cause: str) -> InputError:
@@ -71,6 +73,11 @@ def parse_aux(text: str, path: Path) -> AuxFile:
         maximizes=any(_maximizes(path, word) for word in found["OS"]),
         costs=[_number(path, word) for word in found["IC"]],
         budget=_number(path, found["IB"][0]) if found["IB"] else None,
+        notices=tuple(
+            f"{path}, line {word.line}: {word.text} has no keyword of its own, so it is read as"
+            " the next value of that line's list, which makes the count come out right."
+            for word in found["unlabelled"][:1]
+        ),
     )
 
 
@@ -96,12 +103,18 @@ def _gather(text: str, path: Path) -> tuple[dict[str, list[Word]], bool]:
     found: dict[str, list[Word]] = defaultdict(list)
     by_name = False
     words, closes_lists = _words(text), _closes_lists(text)
+    last: list[Word] = []
     for word in words:
         keyword = word.text.upper()
         if keyword in _KEYWORDS:
             if (value := next(words, None)) is None:
                 raise line_error(path, word, f"{word.text} has no value")
             found[_KEYWORDS[keyword]].append(value)
+            last = found[keyword] if keyword in _LISTS else []
+        elif last and last[-1].line == word.line and parse(word.text) is not None:
+            # As in `LO 1 4`. Were it one mistyped number, the list would now be too long.
+            last.append(word)
+            found["unlabelled"].append(word)
         elif start := _LIST_START.fullmatch(keyword):
             by_name = True
             of_rows = start[1] != "VAR"

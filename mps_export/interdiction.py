@@ -1,6 +1,7 @@
 """The full program that an aux file of the interdiction dialect implies."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 from scipy import sparse
@@ -9,12 +10,14 @@ from bench.common.errors import InputError
 from bench.mps_export.aux_file import AuxFile, Word, line_error, positions, whole_number
 from bench.mps_export.model_files import INTERDICT
 from bench.mps_export.program import BilevelProgram
+from bench.mps_export.remarks import Remarks, Revision
 
 
 def interdiction_program(model: BilevelProgram, aux: AuxFile) -> BilevelProgram:
     """Add a leader with one binary `interdict_NAME` a column, which forces that column to zero.
 
-    The leader's columns and its budget row come first, as the dialect's indices assume.
+    The leader opposes the follower's objective. Its columns and its budget row come first, as the
+    dialect's indices assume.
     """
     assert aux.budget is not None
     n, m, upper = len(model.column_names), len(model.row_names), model.column_upper
@@ -50,6 +53,27 @@ def interdiction_program(model: BilevelProgram, aux: AuxFile) -> BilevelProgram:
         follower_objective=objective,
         follower_maximizes=aux.maximizes,
     )
+
+
+def opposing_the_model(
+    program: BilevelProgram, model: BilevelProgram, path: Path, remarks: Remarks
+) -> BilevelProgram:
+    """The interdiction program whose leader opposes the objective of the model file, as in MibS.
+
+    That is usually the follower's objective too, but the aux file may give the follower another.
+    """
+    sign, n = 1.0 if model.maximize else -1.0, len(model.column_names)
+    objective = np.concatenate((np.zeros(n), sign * model.objective + 0.0))
+    differs = not np.array_equal(objective, program.objective)
+    remarks.revisions.discard(Revision.SENSE)  # The model's objective then played no part.
+    if differs or model.offset:
+        remarks.revisions.add(Revision.INTERDICTION)
+    if differs:
+        remarks.notices.append(
+            f"{path}: its objective is not the follower's in the aux file. The leader opposes the"
+            " model's, as in MibS, so the program is not zero-sum."
+        )
+    return replace(program, objective=objective, offset=sign * model.offset + 0.0)
 
 
 def _unshifted(aux: AuxFile, n: int) -> list[Word]:

@@ -1,18 +1,20 @@
-"""The two files that hold a bilevel program, and how to find one from the other."""
+"""The two files that hold a bilevel program, and their names."""
 
-import os
 import re
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 
 from bench.common.errors import InputError
+from bench.common.files import is_file
 
 INTERDICT = "interdict_"
 """The prefix of the leader's binaries that an interdiction file implies."""
 
 _MODEL_ENDING = re.compile(r"\.(mps|lp)(\.gz)?$", re.IGNORECASE)
-_AUX_ENDINGS = (".aux", ".aux.gz", ".txt", ".AUX", ".AUX.GZ", ".TXT")
+_AUX_ENDING = re.compile(r"(\.index)?\.(aux|txt)(\.[0-9]|\.gz)?$", re.IGNORECASE)
+_BESIDE = (".aux", ".aux.gz", ".txt", ".AUX", ".AUX.GZ", ".TXT", ".index.aux", ".txt.1")
+_STOCHASTIC = (".sto", ".tim", ".stoch", ".time")
 
 
 class Dialect(StrEnum):
@@ -43,22 +45,40 @@ def model_stem(path: Path) -> str:
     return _MODEL_ENDING.sub("", path.name)
 
 
+def has_aux_ending(path: Path) -> bool:
+    """Whether the name may be that of an aux file. BilevelLib has `p0033.txt.1`."""
+    return _AUX_ENDING.search(path.name) is not None
+
+
+def aux_stem(path: Path) -> str:
+    """The name without its endings: `model` for `model.index.aux`."""
+    return _AUX_ENDING.sub("", path.name)
+
+
+def aux_names(model: Path) -> list[Path]:
+    """The paths that an aux file beside the model may have, the most usual first."""
+    return [model.with_name(model_stem(model) + ending) for ending in _BESIDE]
+
+
 def locate(model: Path, aux: Path | None = None) -> ModelFiles:
     """The model with the given aux file, or else with the one of the same stem beside it."""
     for path in (model, aux):
-        if path is not None and not _is_file(path):
+        if path is not None and not is_file(path):
             raise InputError(f"{path}: no such file")
     if not is_model(model):
         raise InputError(f"{model}: a model's name must end in .mps, .mps.gz, .lp or .lp.gz")
-    if aux is not None:
-        return ModelFiles(model, aux)
+    if found := aux or next(filter(is_file, aux_names(model)), None):
+        return ModelFiles(model, found)
+    raise _without_aux(model)
+
+
+def _without_aux(model: Path) -> InputError:
     stem = model_stem(model)
-    for ending in _AUX_ENDINGS:
-        if _is_file(beside := model.with_name(stem + ending)):
-            return ModelFiles(model, beside)
-    raise InputError(f"{model}: no aux file beside it ({stem}.aux, .aux.gz or .txt)")
-
-
-def _is_file(path: Path) -> bool:
-    # Path.is_file raises where the name is too long or the folder may not be searched.
-    return os.path.isfile(path)  # noqa: PTH113
+    endings = (*_STOCHASTIC, *map(str.upper, _STOCHASTIC))
+    names = [stem + ending + packed for ending in endings for packed in ("", ".gz")]
+    if part := next((name for name in names if is_file(model.with_name(name))), None):
+        return InputError(
+            f"{model}: with {part} it is a stochastic program (SMPS), and stochastic programs are"
+            " not read; write its deterministic equivalent, with an aux file"
+        )
+    return InputError(f"{model}: no aux file beside it ({stem}.aux, .aux.gz or .txt)")

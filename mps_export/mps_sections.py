@@ -2,39 +2,40 @@
 
 import re
 
-from bench.mps_export.words import quote
+from bench.mps_export.words import LineError, quote
 
 Line = tuple[int, str]
+Sections = dict[str, list[Line]]
 
 _ONE_WORD = ("NAME", "OBJSENSE", "OBJNAME")
-_DATA = ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
+_DATA = ("ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
 _BEYOND_LINEAR = {
     *("SOS", "SETS", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "INDICATORS"),
-    *("GENCONS", "PWLOBJ", "LAZYCONS", "USERCUTS"),
+    *("GENCONS", "PWLOBJ", "USERCUTS"),
 }
+_NAME_WITH_COLON = re.compile(r"\s*NAME\s*:", re.IGNORECASE)
 _FIXED_LINE = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) *")
 
 
-class LineError(ValueError):
-    def __init__(self, number: int, cause: str) -> None:
-        super().__init__(f"line {number}: {cause}")
-
-
-def split_sections(text: str) -> dict[str, list[Line]]:
-    """The numbered lines of each section, without comments, and with no blank inside a name."""
-    sections: dict[str, list[Line]] = {name: [] for name in (*_ONE_WORD, *_DATA)}
+def split_sections(text: str) -> Sections:
+    """The numbered lines of each section. The comments before the first row are under "*"."""
+    sections: Sections = {name: [] for name in ("*", *_ONE_WORD, *_DATA)}
     current = None
     number = 0
     for number, line in enumerate(text.split("\n"), 1):
         if "$" in line:
             line = re.sub(r"\s\$(\s.*)?$", "", line)
+        if current is None and _NAME_WITH_COLON.match(line):
+            line = "NAME"
         words = line.split(None, 2)
+        if line[:1] == "*" and current not in _DATA:
+            sections["*"].append((number, line))
         if not words or line[0] == "*":
             continue
         if _is_heading(line, words, current):
             current = words[0].upper()
             if current == "ENDATA":
-                return _without_blanks_in_names(sections)
+                return sections
             if current in _BEYOND_LINEAR:
                 raise LineError(number, f"the section {current} is not supported")
             if current not in sections:
@@ -60,9 +61,9 @@ def _is_heading(line: str, words: list[str], current: str | None) -> bool:
     return len(words) == 2 and not line[0].isspace() and words[0] in {*_ONE_WORD, *_BEYOND_LINEAR}
 
 
-def _without_blanks_in_names(sections: dict[str, list[Line]]) -> dict[str, list[Line]]:
-    """The sections with an underscore for each blank inside a name, which fixed MPS allows."""
-    fixed: dict[str, list[Line]] = {}
+def as_fixed_format(sections: Sections) -> Sections | None:
+    """The sections with an underscore for each blank inside a name, if they are in fixed format."""
+    fixed: Sections = {}
     for name in _DATA:
         fixed[name] = []
         for number, line in sections[name]:
@@ -71,7 +72,7 @@ def _without_blanks_in_names(sections: dict[str, list[Line]]) -> dict[str, list[
                 continue
             match = _FIXED_LINE.fullmatch(line.ljust(61))
             if match is None or not _fills_fixed_fields(name, [f.strip() for f in match.groups()]):
-                return sections
+                return None
             fields = (field.strip().replace(" ", "_") for field in match.groups())
             fixed[name].append((number, " ".join(fields)))
     return sections | fixed
@@ -79,5 +80,6 @@ def _without_blanks_in_names(sections: dict[str, list[Line]]) -> dict[str, list[
 
 def _fills_fixed_fields(section: str, fields: list[str]) -> bool:
     """Whether the fields that the section needs are filled. A free line may fit by chance."""
-    needed = {"ROWS": (0, 1), "COLUMNS": (1, 2, 3), "BOUNDS": (0, 2)}.get(section, (2, 3))
-    return all(fields[k] for k in needed) and " " not in fields[3] + fields[5]
+    needed = {"ROWS": (0, 1), "LAZYCONS": (0, 1), "COLUMNS": (1, 2, 3), "BOUNDS": (0, 2)}
+    is_filled = all(fields[k] for k in needed.get(section, (2, 3)))
+    return is_filled and " " not in fields[3] + fields[5]

@@ -18,15 +18,22 @@ _PLAIN = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class Portable:
-    """A restated `program` with the columns of `original`, in order, and the same solutions."""
+    """A restated `program` with the columns of `original`, in order, and the same solutions.
+
+    `aliases` has the original name of each row and column that was renamed.
+    """
 
     program: BilevelProgram
     original: BilevelProgram
+    aliases: Mapping[str, str]
+
+    def in_original_names(self, message: str) -> str:
+        """A solver's message about `program`, as one about `original`."""
+        return re.sub(r"\b\w+\b", lambda word: self.aliases.get(word[0], word[0]), message)
 
     def original_values(self, values: Mapping[str, float]) -> dict[str, float]:
         """The values under the original names. Unknown names stay, for the check to report."""
-        names = dict(zip(self.program.column_names, self.original.column_names, strict=True))
-        return {names.get(name, name): value for name, value in values.items()}
+        return {self.aliases.get(name, name): value for name, value in values.items()}
 
     def original_objective(self, value: float) -> float:
         """An objective value or a bound of `program`, as one of `original`."""
@@ -43,11 +50,22 @@ def portable(program: BilevelProgram) -> Portable:
     if safe.maximize or safe.offset:
         objective = -safe.objective if safe.maximize else safe.objective
         safe = replace(safe, objective=objective, offset=0.0, maximize=False)
-    if not all(map(_PLAIN.fullmatch, safe.column_names)):
-        safe = replace(safe, column_names=tuple(f"c{j}" for j in range(len(safe.column_names))))
-    if not all(map(_PLAIN.fullmatch, safe.row_names)):
-        safe = replace(safe, row_names=tuple(f"row{i}" for i in range(len(safe.row_names))))
-    return Portable(safe, program)
+    taken = (*program.column_names, *program.row_names)
+    columns, rows = _aliases(safe.column_names, "c", taken), _aliases(safe.row_names, "row", taken)
+    if columns or rows:
+        column_names, row_names = tuple(columns or safe.column_names), tuple(rows or safe.row_names)
+        safe = replace(safe, column_names=column_names, row_names=row_names)
+    return Portable(safe, program, columns | rows)
+
+
+def _aliases(names: tuple[str, ...], prefix: str, taken: tuple[str, ...]) -> dict[str, str]:
+    """Each name by its alias, or nothing if all are plain. No alias is a name that is `taken`."""
+    if all(map(_PLAIN.fullmatch, names)):
+        return {}
+    prefixes = {name.rstrip("0123456789") for name in taken if name[-1:].isdigit()}
+    while prefix in prefixes:
+        prefix += "_"
+    return {f"{prefix}{k}": name for k, name in enumerate(names)}
 
 
 def _in_order(program: BilevelProgram) -> BilevelProgram:
@@ -81,7 +99,10 @@ def _without_crossed_bounds(program: BilevelProgram) -> BilevelProgram:
     rows = sparse.eye_array(len(program.column_names)).tocsr()[crossed]
     return replace(
         program,
-        row_names=tuple(f"row{i}" for i in range(len(program.row_names) + len(crossed))),
+        row_names=(
+            *program.row_names,
+            *(f"the bound of {program.column_names[j]}" for j in crossed),
+        ),
         matrix=sparse.csr_array(sparse.vstack([program.matrix, rows])),
         row_lower=np.append(program.row_lower, np.full(len(crossed), -np.inf)),
         row_upper=np.append(program.row_upper, program.column_upper[crossed]),

@@ -6,6 +6,13 @@ INFINITY = 1e20
 """The size from which a bound counts as infinite, as in CPLEX, SCIP and HiGHS."""
 
 
+class LineError(ValueError):
+    """A fault in one line of a file whose name the caller knows."""
+
+    def __init__(self, number: int, cause: str) -> None:
+        super().__init__(f"line {number}: {cause}")
+
+
 def spell(value: float) -> str:
     """The shortest text that reads back as exactly this value. Infinity is 1e+30."""
     if math.isinf(value):
@@ -31,6 +38,13 @@ def parse(word: str) -> float | None:
         except ValueError:
             return None
     return None if math.isnan(value) else value
+
+
+def number_at(word: str, line: int) -> float:
+    """The number that a word in this line must be."""
+    if (value := parse(word)) is None:
+        raise LineError(line, f"{quote(word)} is not a number")
+    return value
 
 
 def quote(word: str) -> str:

@@ -82,6 +82,8 @@ def compare(
             repeats=count_from("repeat", repeat),
             jobs=1 if slurm else jobs or 1,
             certify=certify,
+            unread=chosen.unread,
+            archives=chosen.archives,
             cluster=cluster_from(slurm, list(slurm_options), jobs, slurm_batch),
         )
         return Comparison(*in_own_process(comparing.compare, plan))

@@ -10,12 +10,15 @@ from numpy.typing import ArrayLike
 from bench.api.options import Names, PathLike, Seconds, names_from, settings_from
 from bench.common.errors import InputError
 from bench.common.files import make_folder
+from bench.common.notices import notify
 from bench.harness.store.finding import Verification
 from bench.mmclbp.follower import with_target
 from bench.mmclbp.instance import Instance
-from bench.mps_export.model_files import Dialect, locate
+from bench.mps_export.model_files import Dialect
+from bench.mps_export.pairing import files_of
 from bench.mps_export.precision import EXACT
 from bench.mps_export.program import BilevelProgram
+from bench.mps_export.remarks import Remarks
 from bench.solvers.logs.solution_files import Solution, read_solution
 
 
@@ -23,7 +26,11 @@ def read_program(model: PathLike, aux: PathLike | None = None) -> BilevelProgram
     """From an MPS or LP file and its aux file, by default the one beside it."""
     from bench.mps_export import reading
 
-    return reading.read_program(locate(Path(model), None if aux is None else Path(aux)))
+    files, remarks = files_of(Path(model), None if aux is None else Path(aux)), Remarks()
+    program = reading.read_program(files, remarks)
+    for notice in remarks.notices:
+        notify(notice)
+    return program
 
 
 def from_arrays(

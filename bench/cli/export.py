@@ -12,7 +12,8 @@ from bench.cli.options import (
 from bench.common.errors import InputError
 from bench.common.files import protect
 from bench.mmclbp.source import Source
-from bench.mps_export.model_files import Dialect, locate, model_stem
+from bench.mps_export.model_files import Dialect, model_stem
+from bench.mps_export.pairing import files_of
 
 
 @with_instance_options
@@ -44,7 +45,7 @@ def export(
 
     stem = model_stem(model) if model else source.name
     endings = [".mps", ".aux", ".index.aux"][: 1 + len(dialects)] + [".json"] * json
-    inputs = [model, locate(model, *aux_files).aux] if model else source.paths
+    inputs = [model, files_of(model, *aux_files).aux] if model else source.paths
     protect(inputs, (out / f"{stem}{ending}" for ending in endings), "; choose another --out")
     instance = api.read_program(*inputs) if model else api.load(source).instance
     written = api.export(instance, out, stem, dialects)

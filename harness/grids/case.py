@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bench.common.files import file_digest, make_folder, replacing
 from bench.mmclbp.source import Source
-from bench.mps_export.model_files import ModelFiles
+from bench.mps_export.model_files import ModelFiles, is_model
 from bench.solvers.logs.solution_files import Solution
 
 
@@ -47,6 +47,13 @@ class Case:
     def side(self) -> float | None:
         """The side of a generated instance's square, if it is not the paper's."""
         return self.origin.side if isinstance(self.origin, Source) else None
+
+    @property
+    def naming_file(self) -> Path | None:
+        """The file after which a general program is named: its aux file, if that lies apart."""
+        if not isinstance(self.origin, ModelFiles):
+            return None
+        return self.origin.aux if self.paths and not is_model(self.paths[0]) else self.origin.model
 
     def digest(self) -> str:
         """A digest of the settings and of the files' bytes, the same on any machine."""

@@ -2,13 +2,15 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 from bench.common.archives import archive_stem
+from bench.common.errors import InputError
 from bench.harness.grids.case import Case
+from bench.harness.grids.instance_files import instance_stem
 from bench.harness.grids.known_optima import is_table, matching_keys, read_classes, table_beside
-from bench.mps_export.model_files import ModelFiles, model_stem
 
 GENERATED = "generated"
 
@@ -19,8 +21,9 @@ def classes_of(cases: Sequence[Case], optima: Path | None) -> dict[str, str]:
     read_beside = cache(read_classes)
 
     def beside(case: Case) -> str:
-        if isinstance(case.origin, ModelFiles) and (path := table_beside(case.origin.model)):
-            return read_beside(path).get(model_stem(case.origin.model), "")
+        if (file := case.naming_file) and (path := table_beside(file)):
+            with suppress(InputError):  # Reading its optima reports the fault.
+                return read_beside(path).get(instance_stem(file), "")
         return ""
 
     def folder(case: Case) -> str:

@@ -17,7 +17,8 @@ from bench.harness.grids.instance_files import default_solvers
 from bench.harness.grids.named import DEFAULT_TIME_LIMIT, GRIDS, Grid
 from bench.mmclbp.generator import check_size
 from bench.mmclbp.source import Source
-from bench.mps_export.model_files import is_model, locate, model_stem
+from bench.mps_export.model_files import is_model, model_stem
+from bench.mps_export.pairing import files_of
 
 MAX_CASES = 100_000
 _KEYS = ("name", "aux", *(field.name for field in fields(Source)))
@@ -90,7 +91,7 @@ def _case(settings: dict[str, Any], aux: Path | None, folder: Path) -> Case:
     if source.file is not None and is_model(source.file):
         if source.given != ["file"]:
             raise InputError("a bilevel model takes no key but `aux` and `name`")
-        return Case(model_stem(source.file), locate(source.file, aux))
+        return Case(model_stem(source.file), files_of(source.file, aux))
     if aux is not None:
         raise InputError("`aux` goes with a `file` that is a bilevel model")
     if source.m is not None and source.n is not None:

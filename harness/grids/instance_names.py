@@ -16,6 +16,7 @@ from bench.common.notices import notify
 from bench.harness.grids.case import Case
 from bench.harness.grids.instance_files import instance_stem, is_instance_file
 from bench.harness.store.folder import MANIFEST, read_manifest
+from bench.harness.store.misread import SET_ASIDE
 from bench.harness.store.sources import read_sources
 
 
@@ -68,7 +69,8 @@ def _read_stored(folder: Path) -> _Stored:
     stored = _Stored()
     if not (folder / MANIFEST).exists():
         return stored
-    stored.digests = {name: e.digest for name, e in read_manifest(folder).instances.items()}
+    entries = read_manifest(folder).instances.items()
+    stored.digests = {name: e.digest for name, e in entries if not name.endswith(SET_ASIDE)}
     for path, given in read_sources(folder).items():
         if stored.digests.get(given.instance) == given.digest:
             stored.paths[given.instance].append(path)

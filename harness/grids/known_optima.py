@@ -8,14 +8,15 @@ from functools import cache
 from itertools import takewhile
 from pathlib import Path
 
-from bench.common.errors import InputError
+from bench.common.errors import InputError, noting
+from bench.common.files import is_file
 from bench.common.notices import notify
 from bench.harness.grids.case import Case, KnownOptimum
+from bench.harness.grids.instance_files import instance_stem
 from bench.mmclbp.tables.columns import Layout
 from bench.mmclbp.tables.numbers import read_numbers
 from bench.mmclbp.tables.reading import read_table
 from bench.mmclbp.tables.sheet import as_text
-from bench.mps_export.model_files import ModelFiles, model_stem
 from bench.mps_export.precision import AS_PRINTED, Printed
 from bench.mps_export.tolerances import NOISE
 from bench.mps_export.words import spell
@@ -33,16 +34,19 @@ _LAYOUT = Layout(
 _CLASS_LAYOUT = replace(
     _LAYOUT, columns={**_LAYOUT.columns, "class": ("class", "set", "family", "group")}
 )
-_ENDING = re.compile(r"\.(mps|lp|res\.json|json)(\.gz)?$", re.IGNORECASE)
+_ENDING = re.compile(r"\.(mps|lp|aux|res\.json|json)(\.gz)?$", re.IGNORECASE)
 _RESULT_ENDING = re.compile(r"\.res\.json(\.gz)?$", re.IGNORECASE)
 _SCIENTIFIC = re.compile(r"[+-]?[0-9]+([.,][0-9]*)?e[+-]?[0-9]+", re.IGNORECASE)
 
 
-def with_known_optima(cases: Iterable[Case], optima: Path | None) -> tuple[Case, ...]:
+def with_known_optima(
+    cases: Iterable[Case], optima: Path | None, unread: list[str] | None = None
+) -> tuple[Case, ...]:
     """From `optima`, else from an `optima.csv` beside the instance, else from its `.res.json`.
 
     `optima` is a table, a `.res.json` file or a folder of them. The solution in a `.res.json` is
-    kept whichever gives the optimum.
+    kept whichever gives the optimum. A faulty file beside an instance is an error, unless there is
+    a list `unread` to add it to.
     """
     cases, read_beside = tuple(cases), cache(read_optima)
     given = _given(cases, optima) if optima else [None] * len(cases)
@@ -50,7 +54,9 @@ def with_known_optima(cases: Iterable[Case], optima: Path | None) -> tuple[Case,
         notify(f"{optima} has an optimum for none of these instances, such as {cases[0].name}.")
 
     def known(case: Case, first: KnownOptimum | None) -> KnownOptimum | None:
-        found = [*filter(None, [first]), *_beside(case, read_beside)]
+        found = [first] if first else []
+        with noting(unread):
+            found += _beside(case, read_beside)
         best = next((each for each in found if each.source), KnownOptimum(None, ""))
         solution = next((each.solution for each in found if each.solution), None)
         return replace(best, solution=solution) if best.source or solution else None
@@ -166,13 +172,12 @@ def _likeness(case: Case, key: str) -> int:
 
 
 def _beside(case: Case, read: Callable[[Path], Mapping[str, KnownOptimum]]) -> list[KnownOptimum]:
-    if not isinstance(case.origin, ModelFiles):
+    if (file := case.naming_file) is None:
         return []
-    model = case.origin.model
-    stem, table = model_stem(model), table_beside(model)
+    stem, table = instance_stem(file), table_beside(file)
     found = [read(table)[stem]] if table and stem in read(table) else []
-    results = [model.with_name(f"{stem}.{RESULT_JSON}{ending}") for ending in ("", ".gz")]
-    return found + [_from_result(path) for path in results if path.is_file()]
+    results = [file.with_name(f"{stem}.{RESULT_JSON}{ending}") for ending in ("", ".gz")]
+    return found + [_from_result(path) for path in results if is_file(path)]
 
 
 def _from_result(path: Path) -> KnownOptimum:

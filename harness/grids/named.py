@@ -1,8 +1,9 @@
 """The named grids: which instances, solvers and time limit make sense together."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from itertools import product
+from pathlib import Path
 
 from bench.harness.grids.case import Case
 from bench.mmclbp.source import Source
@@ -15,7 +16,11 @@ DEFAULT_TIME_LIMIT = 600.0
 
 @dataclass(frozen=True)
 class Grid:
-    """Solvers that are `chosen` were asked for by name, and must be there."""
+    """Instances, with the solvers and the time limit that suit them.
+
+    Solvers that are `chosen` were asked for by name, and must be there. `unread` says why a user's
+    files give no instance, and `archives` has the folder that each archive was unpacked to.
+    """
 
     name: str
     cases: tuple[Case, ...]
@@ -23,6 +28,8 @@ class Grid:
     time_limit: float = DEFAULT_TIME_LIMIT
     baseline: str = ""
     chosen: bool = False
+    unread: tuple[str, ...] = ()
+    archives: Mapping[Path, Path] = field(default_factory=dict)
 
 
 def _cases(

@@ -4,7 +4,7 @@ import fcntl
 import shutil
 import socket
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -34,10 +34,14 @@ def unpacked(paths: Sequence[Path], parent: Path | None = None) -> Iterator[dict
                 unpack(archive, folder, MAX_ARCHIVE_BYTES)
             yield folders
         except InputError as error:
-            message = str(error)
-            for archive, folder in folders.items():
-                message = message.replace(str(folder), str(archive))
-            raise InputError(message) from None
+            raise InputError(by_archive(str(error), folders)) from None
+
+
+def by_archive(message: str, folders: Mapping[Path, Path]) -> str:
+    """The message with each archive's name in place of the folder that it was unpacked to."""
+    for archive, folder in folders.items():
+        message = message.replace(str(folder), str(archive))
+    return message
 
 
 @contextmanager

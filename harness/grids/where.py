@@ -30,7 +30,10 @@ _NUMBER = re.compile(r"[+-]?(\d[\d_]*\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _EQUALITIES = {"==": operator.eq, "=": operator.eq, "!=": operator.ne}
 _RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
     **_EQUALITIES,
-    **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
 }
 _RESERVED = {*_RELATIONS, "and", "or", "not", "in", "(", ")", ",", "!", "'", '"', ""}
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}

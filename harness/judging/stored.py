@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from bench.harness.grids.known_optima import RESULT_JSON
 from bench.harness.judging.verdicts import judge_all
 from bench.harness.store.folder import lacks_column, read_folder
 from bench.harness.store.manifest import InstanceEntry
+from bench.harness.store.misread import stored_files, with_misread_marked
 from bench.harness.store.record import Record
 from bench.harness.store.results import Results
 from bench.mps_export.precision import SIX_DIGITS, Printed
@@ -22,6 +24,9 @@ def read_results(folder: Path) -> Results:
         instances = {name: _with_digits(e) for name, e in results.manifest.instances.items()}
         manifest = replace(results.manifest, instances=instances)
         results = Results(folder, manifest, [*map(_with_bound_rounding, results.records)])
+    marked = with_misread_marked(results, partial(stored_files, folder))
+    is_older |= marked.manifest != results.manifest
+    results = marked
     if not (has_pending or is_older):
         return results
     return replace(results, records=judge_all(results.records, results.manifest.instances))

@@ -25,6 +25,10 @@ def judge_all(records: Iterable[Record], instances: Mapping[str, InstanceEntry])
 
 def judge(runs: Sequence[Record], instance: InstanceEntry) -> list[Record]:
     """The runs on one instance, each with its verdict and reference."""
+    if instance.misread:
+        reason = f"it is about another program than the files mean: {instance.misread}"
+        unjudged = {"verdict": Verdict.UNCHECKED, "reference": None, "reference_source": ""}
+        return [replace(run, reason=reason, **unjudged) for run in runs]  # type: ignore[arg-type]
     evidence = _Evidence(runs, instance)
     judged = []
     for run in runs:
@@ -41,7 +45,7 @@ def judge(runs: Sequence[Record], instance: InstanceEntry) -> list[Record]:
 def standing_optimum(runs: Sequence[Record], instance: InstanceEntry) -> Value | None:
     """The known optimum in the leader's own sense, unless a verified solution overrules it."""
     evidence = _Evidence(runs, instance)
-    return evidence.known and evidence.in_own_sense(evidence.known)
+    return None if instance.misread else evidence.known and evidence.in_own_sense(evidence.known)
 
 
 class _Evidence:

@@ -13,6 +13,8 @@ from bench.harness.store.folder import instance_folder, slug, store_run
 from bench.harness.store.manifest import InstanceEntry, Machine
 from bench.harness.store.record import Record
 from bench.solvers.interface import Solver
+from bench.solvers.logs.solution_files import Solution, solution_beside, write_solution
+from bench.solvers.outcome import Outcome
 from bench.solvers.settings import Settings
 
 
@@ -48,10 +50,25 @@ class RunJob:
         make_folder((self.folder / stem).parent)
         write_text(self.folder / f"{stem}.command", run.command + "\n")
         write_text(self.folder / f"{stem}.log", run.log)
+        self._keep_solution(run.outcome, solution_beside(self.folder / f"{stem}.log"))
         record = prepared.record(name, self.solver, run.outcome, time_limit)
         record = replace(placed(record, self.instance, self.repeat), log=f"{stem}.log")
         store_run(self.folder, record)
         return record
+
+    def _keep_solution(self, outcome: Outcome, path: Path) -> None:
+        """That of a general program, in the user's names, for `bench verify`."""
+        path.unlink(missing_ok=True)
+        if outcome.values is not None and self.instance.m is None:
+            solution = Solution(
+                outcome.status,
+                None if outcome.objective is None else float(outcome.objective),
+                outcome.values,
+                self.solver.precision,
+                self.solver.tolerance,
+                outcome.objective_error,
+            )
+            write_solution(path, solution)
 
 
 def placed(record: Record, instance: InstanceEntry, repeat: int) -> Record:

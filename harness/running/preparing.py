@@ -3,19 +3,34 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from bench.common.errors import SolverError
+from bench.common.errors import InputError, SolverError
 from bench.common.files import make_folder
 from bench.harness.grids.case import Case
 from bench.harness.judging.known_solutions import unverified, verified
-from bench.harness.prepared import ENUMERATION, PreparedProblem, exported_files, load_instance
+from bench.harness.prepared import (
+    ENUMERATION,
+    PreparedInstance,
+    PreparedProblem,
+    exported_files,
+    load_instance,
+)
 from bench.harness.store.manifest import InstanceEntry
 from bench.mmclbp.problem import Problem
 from bench.mps_export.model_files import Dialect
+from bench.mps_export.remarks import READING, Remarks
 from bench.solvers.outcome import Status
 from bench.solvers.settings import Settings
 
 CERTIFICATE = "certificate"
 LEAST_ALLOWANCE_S = 600
+
+
+@dataclass(frozen=True)
+class Settled:
+    """What preparing an instance gave. With no `entry`, the one notice says what is wrong."""
+
+    entry: InstanceEntry | None
+    notices: list[str]
 
 
 @dataclass(frozen=True)
@@ -37,13 +52,24 @@ class Preparation:
         entry = self.entry
         if entry is None or entry.least_cost is None or unverified(self.case, entry):
             return True
-        return self._lacks_files() or self._lacks_certificate(entry)
+        return entry.reading < READING or self._lacks_files() or self._lacks_certificate(entry)
 
-    def __call__(self) -> InstanceEntry:
-        d0 = self.entry.d0 if self.entry else None
-        prepared = load_instance(self.case.origin, d0, self._allowance)
-        if self.entry is None:  # Whatever is there was made from another instance of this name.
-            for path in (*self._exported, self._certificate):
+    def __call__(self) -> Settled:
+        d0, remarks = self.entry.d0 if self.entry else None, Remarks()
+        try:
+            prepared = load_instance(self.case.origin, d0, self._allowance, remarks)
+        except InputError as error:
+            if not self.case.paths:  # A grid that names a faulty file is itself at fault.
+                raise
+            return Settled(None, [str(error)])
+        return Settled(self._settle(prepared), remarks.notices)
+
+    def _settle(self, prepared: PreparedInstance) -> InstanceEntry:
+        # What is there may have been made from another instance of this name, or another reading.
+        if self.entry is None:
+            self._certificate.unlink(missing_ok=True)
+        if self.entry is None or self.entry.reading < READING:
+            for path in self._exported:
                 path.unlink(missing_ok=True)
         self.case.store(self.folder / "given")
         entry = self.entry or replace(
@@ -52,7 +78,7 @@ class Preparation:
             seed=self.case.seed,
             side=self.case.side,
         )
-        entry = replace(entry, least_cost=prepared.least_cost)
+        entry = replace(entry, least_cost=prepared.least_cost, reading=READING)
         if solution := unverified(self.case, entry):
             entry = replace(entry, incumbent=verified(prepared.program, solution, self._allowance))
         if self.export:

@@ -52,6 +52,7 @@ class ProgramAnswer:
         figures = {name: getattr(self, name) for name in _FIGURES}
         figures["solve_s"] = self.solve_s and round(self.solve_s, 3)
         lines = [f"{name:<10} {_spelt(x)}" for name, x in figures.items() if x is not None]
+        lines.insert(1, f"{'position':<10} optimistic: the follower's ties go the leader's way")
         if self.values is not None:
             lines.append(f"{'solution':<10} {self.finding}{self.reason and ': '}{self.reason}")
             lines += [f"  {printable(name)} = {_spelt(x)}" for name, x in self.values.items()]

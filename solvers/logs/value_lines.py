@@ -3,8 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from bench.mps_export.mps_sections import LineError
-from bench.mps_export.words import quote
+from bench.mps_export.words import LineError, quote
 from bench.solvers.logs.lines import printed_number
 
 # As SCIP, Gurobi and MIPLIB's solution files state the objective.

@@ -1,4 +1,5 @@
 import gzip
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -102,6 +103,8 @@ def test_the_plain_file(read):
         (gzip.compress(MPS.encode()), "mps.gz"),
         (MPS.replace("\n", "\r\n").encode("utf-8-sig"), "mps"),
         (MPS.encode("utf-16"), "mps"),
+        (MPS.replace("NAME demo", "NAME:my demo"), "mps"),
+        (MPS.replace(" G need", "LAZYCONS\n G need"), "mps"),
         (MPS.replace(" ", "\t").replace("ROWS", "* a comment\n\nROWS"), "mps"),
         (MPS.replace("\n ", "\n"), "mps"),
         (MPS.replace(" rhs", "").replace(" bnd", ""), "mps"),
@@ -158,6 +161,10 @@ def test_every_spelling_of_the_aux_file_gives_the_same_program(read, aux):
         ("LO bnd y 1\n PL bnd y", 1, INF, False),
         ("BV bnd y", 0, 1, True),
         ("BV bnd y 1.", 0, 1, True),
+        ("FX bnd y 1\n BV bnd y", 1, 1, True),
+        ("UP bnd y 0\n BV bnd y", 0, 0, True),
+        ("LO bnd y -3\n UP bnd y 7\n BV bnd y", 0, 1, True),
+        ("BV bnd y\n FX bnd y 0", 0, 0, True),
         ("LI bnd y 2", 2, INF, True),
         ("UI bnd y 1e+30", 0, INF, True),
     ],
@@ -217,17 +224,76 @@ def test_a_faulty_mps_file_is_refused_with_its_line(read, old, new, message):
 
 
 @pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("x + y <= 7", "x + 2 + y <= 9"),
+        ("x + y <= 7", "7 >= x + y"),
+        ("x + y <= 7", "-1e30 <= x+y=<7"),
+        ("x + y <= 7", "3x + y\n - 2 x\n <\n 7"),
+        ("+ 2 y", "- -2e0y \\ a comment\n"),
+        ("x <= 4\n y <= 5", "4 >= x 0 <= y <= 5"),
+        ("Minimize\n", "MIN"),
+        ("Subject To\n", "  s.t."),
+        (" need:", "Lazy Constraints\n need :"),
+        ("End", "Semi\nBinaries\nend\n\\ done"),
+    ],
+)
+def test_every_spelling_of_an_lp_file_gives_the_same_program(read, old, new):
+    assert read(LP.replace(old, new), ending="lp").digest() == read().digest()
+
+
+@pytest.mark.parametrize("name", ["y[0,a]", "y[-1]", "e1", "inf", "free", "st", "end", "bin", "ü"])
+def test_an_lp_column_may_have_an_awkward_name(read, name):
+    text = re.sub(r"\by\b", name, LP).replace("General\n", f"General\n {name}\n")
+    program = read(text, ending="lp")
+    assert program.column_names == ("x", name)
+    assert program.matrix.toarray().tolist() == [[1, 1], [-1, 2]]
+    assert (program.column_upper.tolist(), program.integer.all()) == ([4, 5], True)
+
+
+@pytest.mark.parametrize("name", ["a-b", "2x", "p<q", "x*y"])
+def test_a_name_in_a_file_of_gurobi_ends_only_at_a_blank(read, name):
+    text = "\\ LP format - for model browsing.\n" + re.sub(r"\by\b", name, LP)
+    assert read(text, ending="lp").column_names == ("x", name)
+
+
+@pytest.mark.parametrize(
+    ("row", "lower", "upper", "terms"),
+    [
+        ("-2 <= x + 1 <= 7", -3, 6, [1, 0]),
+        ("1e-15 x = 1", 1, 1, [1e-15, 0]),
+        ("<= 7", -INF, 7, [0, 0]),
+        ("2 >= -7", -9, INF, [0, 0]),
+    ],
+)
+def test_lp_rows_that_are_two_sided_tiny_or_empty(read, row, lower, upper, terms):
+    program = read(LP.replace("x + y <= 7", row).replace("need:", ""), ending="lp")
+    assert (program.row_lower[0], program.row_upper[0]) == (lower, upper)
+    assert program.matrix.toarray().tolist() == [terms, [-1, 2]]
+
+
+@pytest.mark.parametrize(
     ("old", "new", "message"),
     [
         ("x + y", "x y", "line 5"),
-        ("x + y", "x + y + 2", "constant"),
-        ("x + y", "1e-15 x + y", "1e-12"),
+        ("<= 7", "<= 7 y", "line 5: expected the end of the row"),
+        ("<= 7", "<= 7,5", "line 5: expected the end of the row"),
+        ("<= 7", "<= y", "line 5: expected a number"),
+        ("x + y <= 7", "1 <= x + y >= 7", "line 5: of two relations"),
+        ("x + y", "1e20 x + y", "line 5: a coefficient must be below"),
+        ("x + y", "x = 1 -> y", "line 5: indicator"),
+        ("x + y", "x * y", "line 5: .*quadratic"),
+        ("x <= 4", "x >= inf", "'x' has a lower bound of"),
+        ("End", "SOS\n s: S1:: x:1 y:2\nEnd", "line 12: the section 'SOS' is not supported"),
+        ("End", "", "without End"),
+        ("End", "End\n x <= 1", "line 13: expected nothing after End"),
+        ("Minimize\n", "min: ", "line 2: expected Minimize or Maximize"),
         ("need:", "cap:", "2 rows are called 'cap'"),
         ("- 3 y", "- 3 y + [ x^2 ] / 2", "quadratic"),
         ("End", "Semi-continuous\n y\nEnd", "semi-continuous"),
     ],
 )
-def test_an_lp_file_that_would_be_changed_in_reading_is_refused(read, old, new, message):
+def test_a_faulty_lp_file_is_refused_with_its_line(read, old, new, message):
     with pytest.raises(InputError, match=message):
         read(LP.replace(old, new), ending="lp")
 
@@ -282,6 +348,26 @@ def test_an_interdiction_file_gains_a_leader_who_opposes_the_follower(read):
     assert program.follower_rows.tolist() == [1, 2, 3, 4]
     assert (program.objective.tolist(), program.maximize) == ([0, 0, 1, 3], False)
     assert program.follower_costs.tolist() == [-1, -3]
+
+
+def test_the_leader_opposes_the_objective_of_the_model_in_either_sense(read):
+    stated = MPS.replace("cost -3", "cost -8").replace("RHS", "RHS\n rhs cost 10")
+    for text, sign in ((stated, 1), (stated.replace("ROWS", "OBJSENSE MAX\nROWS"), -1)):
+        program = read(text, INTERDICTION)
+        assert (sign * program.objective).tolist() == [0, 0, 1, 8]
+        assert (sign * program.offset, program.follower_costs.tolist()) == (10, [-1, -3])
+
+
+def test_two_values_after_one_keyword_are_read_only_if_the_count_needs_both(read):
+    joined = INTERDICTION.replace("LO 1\nLO 3", "LO 1 3")
+    assert read(aux=joined).digest() == read(aux=INTERDICTION).digest()
+    with pytest.raises(InputError, match="2 objective coefficients are announced but 3 listed"):
+        read(aux=INTERDICTION.replace("LO 3", "LO 3 000"))
+
+
+def test_a_column_only_under_bounds_is_unused(read):
+    program = read(MPS.replace("ENDATA", " UI bnd spare 3\nENDATA"))
+    assert (program.column_names[2], program.column_upper[2], program.integer[2]) == ("spare", 3, 1)
 
 
 def test_an_unbounded_column_cannot_be_interdicted(read):

@@ -50,10 +50,20 @@ def rewritten(given, seed):
 
 def test_the_properties_of_a_small_program():
     assert program_properties(knapsack()) == {
-        **{"leader_columns": 2, "follower_columns": 2, "linking_columns": 2},
-        **{"rows": 4, "leader_rows": 1, "follower_rows": 3, "coupling_rows": 0},
-        **{"leader_type": "binary", "follower_type": "integer", "linking_type": "binary"},
-        **{"leader_integers": 2, "follower_integers": 2, "zero_sum": True, "interdiction": True},
+        "leader_columns": 2,
+        "follower_columns": 2,
+        "linking_columns": 2,
+        "rows": 4,
+        "leader_rows": 1,
+        "follower_rows": 3,
+        "coupling_rows": 0,
+        "leader_type": "binary",
+        "follower_type": "integer",
+        "linking_type": "binary",
+        "leader_integers": 2,
+        "follower_integers": 2,
+        "zero_sum": True,
+        "interdiction": True,
     }
     assert program_properties(ladder())["coupling_rows"] == 1
 
