@@ -1,0 +1,1 @@
+"""Models of gurobipy, Pyomo, PuLP and PySCIPOpt, read as bilevel programs."""
