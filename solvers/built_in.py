@@ -40,6 +40,7 @@ class BuiltIn:
     dialect: Dialect | None = None
     precision: Precision = EXACT
     tolerance: float = 0.0
+    definition: str = ""
 
     @property
     def search(self) -> str:
@@ -60,7 +61,7 @@ class BuiltIn:
 
     def preload(self) -> None:
         resolve_name(self.function)
-        _digest_of_code()  # Of the code as it is now loaded, whatever happens to the files later.
+        digest_of_code()  # Of the code as it is now loaded, whatever happens to the files later.
         if self.backend:
             import_module(_BACKENDS)
             import_module("bench.solvers.mip.scip")
@@ -76,7 +77,7 @@ class BuiltIn:
         return Identity(BENCH_VERSION, backends.describe(choice), notice=backends.notice(choice))
 
     def fingerprint(self) -> str:
-        return _digest_of_code()
+        return digest_of_code()
 
     def run(self, given: Problem | ModelFiles, settings: Settings) -> Run:
         outcome, log = run_function(
@@ -93,13 +94,13 @@ class BuiltIn:
 
 
 @cache
-def _digest_of_code() -> str:
+def digest_of_code() -> str:
     """A digest of the solvers' code, since a working copy changes without a new version number."""
     sources = [
         path
         for package in (mmclbp, mps_export, solvers)
         for path in sorted(Path(inspect.getfile(package)).parent.rglob("*.py"))
-        if path.parent.name not in ("external", "logs")
+        if path.parent.name not in ("external", "function", "logs")
     ]
     compiled = {path.name: path for folder in native.__path__ for path in Path(folder).glob("*.so")}
     digest = hashlib.sha256()

@@ -2,11 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from bench.common.errors import InputError
 from bench.mps_export.model_files import Dialect
 from bench.solvers.built_in import BuiltIn
 from bench.solvers.interface import Solver
+
+if TYPE_CHECKING:
+    from bench.solvers.users import Draft
 
 DEFAULT_SOLVER_FILE = Path("solvers.toml")
 
@@ -38,31 +42,35 @@ BUILT_IN = {
 }
 
 
-def users_solvers(solver_files: Sequence[Path]) -> dict[str, Solver]:
-    """The solvers in the given files or, with none given, in `solvers.toml` if there is one."""
-    from bench.solvers.external.solver_file import read_solvers
-    from bench.solvers.external.supported import SUPPORTED
+def users_solvers(solver_files: Sequence[Path], more: Sequence["Draft"] = ()) -> dict[str, Solver]:
+    """The solvers in the given files or, with none given, in `solvers.toml` if there is one.
 
+    `more` come from Python, and take the place of those in `solvers.toml` with the same names.
+    """
+    from bench.solvers.external.solver_file import drafts_in
+    from bench.solvers.users import make_solvers
+
+    drafts = [draft for path in solver_files for draft in drafts_in(path)]
     if not solver_files and DEFAULT_SOLVER_FILE.exists():
-        solver_files = [DEFAULT_SOLVER_FILE]
-    solvers: dict[str, Solver] = {}
-    for path in solver_files:
-        for solver in read_solvers(path):
-            if {solver.name, solver.name.lower()} & {*BUILT_IN, *SUPPORTED, *solvers}:
-                raise InputError(f"{path}: the name {solver.name!r} is taken by another solver")
-            solvers[solver.name] = solver
-    return solvers
+        given = {draft.name for draft in more}
+        drafts = [draft for draft in drafts_in(DEFAULT_SOLVER_FILE) if draft.name not in given]
+    return {**make_solvers([*drafts, *more])}
 
 
-def all_solvers(solver_files: Sequence[Path] = ()) -> dict[str, Solver]:
+def all_solvers(
+    solver_files: Sequence[Path] = (), more: Sequence["Draft"] = ()
+) -> dict[str, Solver]:
     from bench.solvers.external.supported import SUPPORTED
 
-    return {**BUILT_IN, **SUPPORTED, **users_solvers(solver_files)}
+    return {**BUILT_IN, **SUPPORTED, **users_solvers(solver_files, more)}
 
 
-def find_solvers(names: Iterable[str], solver_files: Sequence[Path] = ()) -> list[Solver]:
+def find_solvers(
+    names: Iterable[str], solver_files: Sequence[Path] = (), more: Sequence["Draft"] = ()
+) -> list[Solver]:
     names = list(dict.fromkeys(names))
-    known = BUILT_IN if set(names) <= set(BUILT_IN) else all_solvers(solver_files)
+    is_built_in = not more and set(names) <= set(BUILT_IN)
+    known = BUILT_IN if is_built_in else all_solvers(solver_files, more)
     for name in names:
         if name not in known:
             raise InputError(f"unknown solver {name!r}; choose from {', '.join(known)}")

@@ -47,6 +47,10 @@ class Solver(Protocol):
         """The name of its search code. Solvers that share it are one witness to an optimum."""
 
     @property
+    def definition(self) -> str:
+        """A user's solver as JSON, for `users.solver_from_definition`, and "" for any other."""
+
+    @property
     def dialect(self) -> Dialect | None:
         """The aux dialect that it is given. None for an MMCLBP solver, which takes a `Problem`."""
 

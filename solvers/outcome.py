@@ -36,7 +36,7 @@ class Outcome:
     `values` (by column name; a column that is left out is zero). `effort` is the solver's own
     measure: outer iterations, nodes or evaluated sets. The runtime fills in the last three.
 
-    `violators` and `proof` are for a certificate.
+    `violators` and `proof` are for a certificate. `signal` is the one that killed the solver.
 
     The two errors are those of the printed digits. `gap` is how far above the optimum an
     "optimal" objective may be by the solver's own settings.
@@ -59,6 +59,7 @@ class Outcome:
     objective_error: float = 0.0
     bound_error: float = 0.0
     gap: float = 0.0
+    signal: int = 0
     progress: tuple[Progress, ...] = ()
     solve_s: float | None = None
     cpu_s: float | None = None

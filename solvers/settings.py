@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from bench.solvers.outcome import Outcome
@@ -15,8 +15,8 @@ class Settings:
     """The limits and options of one run.
 
     `backend` is auto, gurobi or scip. `certify` asks for the proof of the bound. A solver
-    may call `watch`, a few times a second at most, with the outcome that it would give if it
-    stopped now.
+    calls `watch` with the outcome that it would give if it stopped now: at a new incumbent, and
+    otherwise a few times a second at most. The run's progress is made of these calls.
     """
 
     time_limit: float = math.inf
@@ -28,6 +28,8 @@ class Settings:
     stop_after: float = field(default=math.inf, repr=False)
     """When to kill a solver that is told the whole limit but is not waited for so long."""
     watch: Callable[[Outcome], None] | None = field(default=None, repr=False, compare=False)
+    own_names: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
+    """The user's name of each column that the exported files call otherwise."""
 
     @property
     def kill_after(self) -> float:

@@ -23,12 +23,11 @@ def decompose(
 ) -> Outcome:
     """Solve by outer decomposition. `effort` counts its iterations, each one follower solve."""
     backend = Backend(settings.backend, Deadline(settings.time_limit))
-    run = _Run(problem, backend)
+    run = _Run(problem, backend, settings.watch)
     try:
         status, blocked = Status.OPTIMAL, run.iterate(make_follower, losses)
     except TimeUp:
-        # The method meets no feasible blocking before the optimal one, so this is all it knows.
-        status, blocked = Status.TIME_LIMIT, tuple(range(problem.instance.num_sites))
+        status, blocked = Status.TIME_LIMIT, run.every_site
     except LicenceRefusal as refusal:
         reason = f"{refusal}: use --backend auto or scip"
         return Outcome(Status.UNSUPPORTED, reason=reason, backend=backend.used)
@@ -44,9 +43,14 @@ def decompose(
 
 
 class _Run:
-    def __init__(self, problem: Problem, backend: Backend) -> None:
+    def __init__(
+        self, problem: Problem, backend: Backend, watch: Callable[[Outcome], None] | None
+    ) -> None:
+        self._watch = watch
         self.bound = 0.0
         self.iterations = 0
+        # The method meets no feasible blocking before the optimal one, so this is all it knows.
+        self.every_site = tuple(range(problem.instance.num_sites))
         self._problem = problem
         self._backend = backend
         self._start = perf_counter()
@@ -56,18 +60,26 @@ class _Run:
 
     def iterate(self, make_follower: MakeFollower, losses: Losses) -> tuple[int, ...]:
         instance, threshold = self._problem.instance, self._problem.threshold
+        self._report()
         self._follower = make_follower(instance, self._backend)
         master = Covering(instance.blocking_costs, self._backend)
         while True:
             with self._timing("master"):
                 blocked = master.cheapest()
-            self.bound = instance.blocking_cost(blocked)
+            before, self.bound = self.bound, instance.blocking_cost(blocked)
             self.iterations += 1
+            if self.bound != before:
+                self._report()
             if (found := self._violator(self._follower, blocked)) is None:
                 return blocked
             opened, value = found
             master.require(opened, normalised(losses(instance, opened), value, threshold))
             self._counters["interdiction_cuts"] += 1
+
+    def _report(self) -> None:
+        if self._watch is not None:
+            cost = self._problem.instance.blocking_cost(self.every_site)
+            self._watch(Outcome(Status.TIME_LIMIT, cost, self.bound, self.every_site))
 
     def _violator(
         self, follower: Follower, blocked: tuple[int, ...]

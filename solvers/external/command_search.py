@@ -1,4 +1,4 @@
-"""Which search a user's command runs, as far as its words and its shell scripts tell.
+"""Which search a user's command runs, as far as its words and its scripts tell.
 
 In doubt two commands are twins: that costs a confirmation, while the opposite error would let a
 solver confirm itself. So programs of one file name are builds of one program, wherever they lie.
@@ -13,7 +13,7 @@ from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path, PurePosixPath
 
-from bench.solvers.searches import search_of_name, search_of_program
+from bench.solvers.searches import search_in_python, search_of_name, search_of_program
 
 _LAUNCHER = re.compile(
     r"(python|pypy|perl|ruby|lua)[0-9.]*|(ba|da|z|k)?sh|java|julia|Rscript|node|octave|dotnet|mono"
@@ -25,7 +25,7 @@ _UTILITY = re.compile(
     r"cd|echo|printf|cat|cp|mv|rm|sed|grep|sleep|kill|touch|export|set|source|ulimit|exit|test"
     r"|if|then|else|fi|case|esac|for|while|do|done|[.:\[]|\w+=.*|[0-9]+"
 )
-_SHELL_SCRIPT = re.compile(rb"#!.*\b(ba|da|z|k)?sh\b")
+_SHELL_SCRIPT = re.compile(r"#!.*\b(ba|da|z|k)?sh\b")
 _LONGEST_SCRIPT = 2**16
 
 
@@ -34,6 +34,8 @@ def search_of_command(program: str, arguments: Sequence[str], image: str = "") -
     words = [program or _repository(image), *arguments]
     spelt_out = [part for word in words for part in (*_words(word), *_words(_shell_script(word)))]
     if known := _known_search([*words, *spelt_out]):
+        return known
+    if known := search_in_python([_start_of(w) for w in words if w.endswith(".py")], words):
         return known
     if not program:
         return search_of_program(_repository(image))
@@ -98,9 +100,12 @@ def _words(text: str) -> list[str]:
 
 def _shell_script(word: str) -> str:
     """The text of the shell script at this path, and "" for anything else."""
-    if word.startswith("/") and os.path.isfile(word):  # noqa: PTH113
-        with suppress(OSError), Path(word).open("rb") as file:
-            start = file.read(_LONGEST_SCRIPT)
-            if word.endswith(".sh") or _SHELL_SCRIPT.match(start):
-                return start.decode(errors="replace")
+    text = _start_of(word)
+    return text if word.endswith(".sh") or _SHELL_SCRIPT.match(text) else ""
+
+
+def _start_of(path: str) -> str:
+    if path.startswith("/") and os.path.isfile(path):  # noqa: PTH113
+        with suppress(OSError), Path(path).open("rb") as file:
+            return file.read(_LONGEST_SCRIPT).decode(errors="replace")
     return ""

@@ -14,31 +14,26 @@ from bench.common.files import MIB
 from bench.mmclbp.problem import Problem
 from bench.mps_export.model_files import Dialect, ModelFiles
 from bench.mps_export.precision import Precision
-from bench.solvers.external.installation import Binary, Call, Image, digest_of_files, find_image
+from bench.solvers.external.installation import Binary, Call, Image, find_image
 from bench.solvers.external.layout import Layout
+from bench.solvers.external.python_scripts import imported_files
 from bench.solvers.interface import Identity, Run
 from bench.solvers.logs.lines import NO_MEMORY
 from bench.solvers.logs.positions import by_name, is_positional
-from bench.solvers.outcome import Outcome, Status
+from bench.solvers.outcome import Outcome, Progress, Status
+from bench.solvers.progress import with_progress
 from bench.solvers.runtime.child import describe_exit
 from bench.solvers.runtime.stopwatch import Report
 from bench.solvers.settings import Settings
+from bench.solvers.sources import digest_of_files, listed_files
+from bench.solvers.stated_accuracy import Gap, with_accuracy
 
-PLACEHOLDERS = ("mps", "aux", "time_limit", "whole_seconds", "memory_mb", "scratch", "solution")
+PLACEHOLDERS = (
+    *("mps", "aux", "scratch", "solution"),
+    *("time_limit", "whole_seconds", "memory_mb", "seed"),
+)
 _NO_LIMIT_S = 10**8
 _CANNOT_START = 127
-
-
-@dataclass(frozen=True)
-class Gap:
-    """The optimality gap at which a solver stops: whichever of the two it reaches first."""
-
-    relative: float = 0.0
-    absolute: float = 0.0
-
-    def at(self, objective: float) -> float:
-        """The absolute gap at this objective, whether the solver divides by it or by the bound."""
-        return max(self.absolute, abs(objective) * self.relative / (1 - self.relative))
 
 
 @dataclass(frozen=True)
@@ -51,6 +46,9 @@ class External:
     `parse_version` reads what the program prints with no arguments, and raises a SolverError if
     that shows that it cannot work. `options` is whatever else changes a result. `early_stop_s` is
     how long before its limit the program stops; its limit is raised by that much.
+
+    `read_progress` gets the log, and the run's wall and CPU seconds. `sources` are further files
+    that belong to the build.
     """
 
     name: str
@@ -76,6 +74,9 @@ class External:
     gap: Gap = field(default_factory=Gap)
     early_stop_s: float = 0.0
     search: str = ""
+    read_progress: Callable[[str, float, float], list[Progress]] | None = None
+    sources: tuple[str, ...] = ()
+    definition: str = field(default="", repr=False)
 
     @property
     def dialects(self) -> tuple[Dialect, ...]:
@@ -100,7 +101,12 @@ class External:
         # A file in an argument, such as --params=FILE, may be the solver's script or settings.
         paths = [argument[argument.find("/") :] for argument in self.arguments if "/" in argument]
         files = [Path(path) for path in paths if os.path.isfile(path)]  # noqa: PTH113
-        parts = [self._find().digest(), digest_of_files(files), self.arguments, self.options]
+        installation = self._find()
+        if isinstance(installation, Binary):
+            imported = imported_files(installation.program, self.arguments)
+            files += [file for file in imported if file not in files]
+        files += listed_files(self.sources)
+        parts = [installation.digest(), digest_of_files(files), self.arguments, self.options]
         parts += [self.dialect.value, repr(self.precision), str(self.tolerance)]
         parts += [repr(self.gap)] * (self.gap != Gap())
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
@@ -113,6 +119,7 @@ class External:
             "time_limit": f"{seconds:.15g}",
             "whole_seconds": str(math.ceil(seconds)),
             "memory_mb": str(settings.memory_limit // MIB),
+            "seed": str(settings.seed),
         }
         call = Call(self.arguments, {"mps": given.model, "aux": given.aux}, values, granted)
         execution = self._find().execute(call)
@@ -128,6 +135,8 @@ class External:
 
             named = by_name(outcome.values, read_program(given))
             outcome = replace(outcome, values=named or outcome.values)
+        read = self.read_progress
+        outcome = with_progress(outcome, read(log, report.wall_s, report.cpu_s) if read else ())
         return Run(outcome, execution.command, log).within(settings.time_limit)
 
     def _interpret(self, log: str, report: Report) -> Outcome:
@@ -151,23 +160,11 @@ class External:
         if report.stopped_for == "memory" or NO_MEMORY.search(log[-2000:]):
             return Outcome(Status.OUT_OF_MEMORY, reason="passed the memory limit")
         causes = [describe_exit(status) if status else "", reported.reason]
-        return Outcome(Status.ERROR, reason=": ".join(filter(None, causes)))
+        return Outcome(Status.ERROR, reason=": ".join(filter(None, causes)), signal=max(-status, 0))
 
     def read(self, log: str) -> Outcome:
         """What the log says, with the precision of its objective and its bound."""
-        reported = self.read_log(log)
-        precision = self.precision.seen_in((reported.values or {}).values())
-        if reported.objective is not None:
-            gap = self.gap.at(reported.objective) if reported.status is Status.OPTIMAL else 0.0
-            error = precision.error(reported.objective)
-            reported = replace(
-                reported, objective=float(reported.objective), objective_error=error, gap=gap
-            )
-        if reported.bound is not None:
-            reported = replace(
-                reported, bound=float(reported.bound), bound_error=precision.error(reported.bound)
-            )
-        return reported
+        return with_accuracy(self.read_log(log), self.precision, self.gap)
 
     def _find(self) -> Binary | Image:
         if path := os.environ.get(self.variable) or self.binary:

@@ -1,6 +1,5 @@
 """A program as it is installed: on this machine, or in an image."""
 
-import hashlib
 import os
 import re
 import shlex
@@ -11,12 +10,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench.common.errors import InputError, NotInstalled, SolverError
-from bench.common.files import MIB, file_digest
+from bench.common.errors import NotInstalled, SolverError
+from bench.common.files import MIB
 from bench.solvers.runtime.local import environment, run_locally
 from bench.solvers.runtime.ownership import temporary_folder
 from bench.solvers.runtime.stopwatch import STOPWATCH, Report, stopwatch_arguments
 from bench.solvers.settings import Settings
+from bench.solvers.sources import digest_of_files
 
 LICENCE_LABEL = "bench.licence-file"
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
@@ -149,13 +149,6 @@ def find_image(name: str, program: str = "", licence_name: str = "") -> Image:
             raise SolverError(f"{licence_name} is missing; set BENCH_LICENSE to its path")
     folder = config.get("WorkingDir") or ""
     return Image(name, str(image.id), command, folder, licence, licence_name)
-
-
-def digest_of_files(paths: Sequence[Path]) -> str:
-    try:
-        return hashlib.sha256(b"".join(map(file_digest, paths))).hexdigest()
-    except InputError as error:  # It makes the solver unavailable, and stops nothing else.
-        raise SolverError(str(error)) from None
 
 
 def _copy(source: Path, copy: Path, mode: int) -> None:

@@ -3,8 +3,9 @@
 import re
 
 from bench.mps_export.precision import Precision
+from bench.solvers.logs import cplex
 from bench.solvers.logs.lines import failure, printed_number
-from bench.solvers.outcome import Outcome, Status
+from bench.solvers.outcome import Outcome, Progress, Status
 
 PRECISION = Precision(decimals=6)
 """The precision of the objective and the bound. Columns show four more decimals."""
@@ -13,6 +14,7 @@ TOLERANCE = 1e-6
 
 _FIELDS = "STAH; input_file; zbest; final_bound; root_bound; time; root_time; opt; nodes; ; ; "
 _STATUSES = {"1": Status.OPTIMAL, "0": Status.TIME_LIMIT, "-1": Status.INFEASIBLE}
+_MAXIMISES = "Change leader objective from MAX to MIN"
 _LICENSEE = re.compile(r"License for '[^\r\n]*")
 _FATAL = re.compile(r"^\s*(STAT; *)?ERROR")
 _ERROR_PATTERNS = (
@@ -53,10 +55,20 @@ def read_log(text: str) -> Outcome:
         return Outcome(status, effort=effort)
     if objective is not None and bound is not None:
         bound = min(bound, objective)
-    if "Change leader objective from MAX to MIN" in text:
+    if _MAXIMISES in text:
         objective, bound = (None if value is None else 0.0 - value for value in (objective, bound))
     values = None if objective is None else _values(lines)
     return Outcome(status, objective, bound, values=values, effort=effort)
+
+
+def read_progress(text: str, wall_s: float, cpu_s: float) -> list[Progress]:
+    """The progress in CPLEX's node log, in the model's own sense."""
+    lines = text.split("\n")[:-1]
+    stated_s = printed_number(_statistics(lines).get("time (s.)", ""))
+    points = cplex.read_progress(lines, wall_s if stated_s is None else stated_s)
+    if _MAXIMISES not in text:
+        return points
+    return [Progress(p.seconds, *(None if x is None else 0.0 - x for x in p[1:])) for p in points]
 
 
 def _statistics(lines: list[str]) -> dict[str, str]:

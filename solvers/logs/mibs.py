@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from bench.mps_export.model_files import INTERDICT
 from bench.mps_export.precision import Precision
 from bench.solvers.logs.lines import failure, printed_number
-from bench.solvers.outcome import Outcome, Status
+from bench.solvers.outcome import Outcome, Progress, Status
+from bench.solvers.progress import spread
 
 PRECISION = Precision(significant=6, snap=1e-6)
 TOLERANCE = 1e-5
@@ -37,6 +38,8 @@ _NODES = re.compile(r"Number of nodes (?:fully )?processed: +([0-9]{1,18})\s")
 _COLUMNS = re.compile(r"Number of (UL|LL) Variables \(total\): +([0-9]{1,18})\s")
 # Nodes, upper bound and lower bound, in fixed widths because a bound may be blank.
 _PROGRESS = re.compile(r"([ 0-9]{9}[0-9K])(.{14})(.{14})[ 0-9.%A-Za-z]{10,60}[0-9K]\s*")
+# The same, and then the gap and the whole seconds of CPU time, or the hours.
+_TIMED = re.compile(r"[ 0-9]{9}[0-9K](.{14})(.{14}).*?([0-9]{1,7})(H?) +[0-9]+K?\s*")
 _SOLUTION_STARTS = ("Cost = ", "First stage (")
 _REFUSAL = re.compile(
     r"^ERROR: *((?:All [-a-z]+ variables (?:should|must)|Instance must) be .*)", re.MULTILINE
@@ -93,6 +96,24 @@ def read_log(text: str) -> Outcome:
     return replace(
         outcome, status=status, reason=reason, objective=objective, bound=bound, values=values
     )
+
+
+def read_progress(text: str, wall_s: float, cpu_s: float) -> list[Progress]:
+    """The search's table. Its times are whole seconds, so its lines are spread over each second."""
+    lines = [line for line in text.split("\n")[:-1] if _PROGRESS.fullmatch(line)]
+    rows = filter(None, map(_TIMED.fullmatch, lines))
+    cpu_s = cpu_s or wall_s
+    stretch, points = wall_s / cpu_s if cpu_s else 1.0, []
+    for (count, hours), group in groupby(rows, key=lambda row: (int(row[3]), row[4])):
+        states = []
+        for row in group:
+            objective, bound = printed_number(row[1]), printed_number(row[2])
+            if objective is not None and bound is not None:
+                bound = min(bound, objective)
+            states.append((objective, bound))
+        start, end = (min(k * (3600 if hours else 1), cpu_s) for k in (count, count + 1))
+        points += spread(states, start * stretch, end * stretch)
+    return points
 
 
 def _status(text: str, objective: float | None) -> tuple[Status, str] | None:

@@ -33,6 +33,7 @@ def hog():
 def test_a_fault_becomes_a_status(solve, status, reason):
     outcome, _ = run(solve, time_limit=0.1)
     assert outcome.status is status and reason in outcome.reason
+    assert outcome.signal == (9 if reason == "signal 9" else 0)
 
 
 def test_the_memory_limit_stops_it():

@@ -1,0 +1,1 @@
+"""A user's solver that is a Python function."""
