@@ -3,6 +3,7 @@
 from bench.api.building import from_coverage, from_points
 from bench.api.comparing import compare
 from bench.api.comparison import Comparison, read_results
+from bench.api.models import from_model
 from bench.api.programs import export, from_arrays, read_program, verify
 from bench.api.solving import describe, solve, sweep
 from bench.api.validating import validate
@@ -36,6 +37,7 @@ __all__ = [
     "export",
     "from_arrays",
     "from_coverage",
+    "from_model",
     "from_points",
     "generate",
     "load",

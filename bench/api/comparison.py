@@ -3,14 +3,12 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypedDict, Unpack
 
-from bench.api.options import (
-    PathLike,
-)
+from bench.api.options import Names, PathLike, names_from
 from bench.common.errors import InputError
 from bench.harness.judging import stored
-from bench.harness.store.record import Verdict
+from bench.harness.store.record import Record, Verdict
 from bench.harness.store.results import Results
 from bench.harness.store.runs_csv import COLUMNS
 
@@ -18,9 +16,23 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from bench.harness.report.rendering import Format
+    from bench.harness.report.view import View
 
 _WHOLE_COLUMNS = ("m", "n", "seed", "effort")
-_REAL_COLUMNS = ("objective", "bound", "reference", "solve_s", "cpu_s", "peak_mb", "cost")
+_REAL_COLUMNS = (
+    *("objective", "bound", "reference", "solve_s", "cpu_s", "peak_mb", "cost"),
+    *("first_solution_s", "primal_integral"),
+)
+
+
+class ViewOptions(TypedDict, total=False):
+    """The arguments of `Comparison.select`."""
+
+    solvers: Names
+    baseline: str
+    where: str
+    by: Names
+    count_borderline: bool
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,6 +41,7 @@ class Comparison:
 
     _results: Results
     exit_status: int
+    _view: "View | None" = None
 
     @property
     def folder(self) -> Path:
@@ -39,15 +52,44 @@ class Comparison:
         """One row a run, with the columns of `runs.csv`."""
         import pandas as pd
 
-        rows = [[_plain(getattr(run, name)) for name in COLUMNS] for run in self._results.records]
+        records = _records(self._results, self._view) if self._view else self._results.records
+        rows = [[_plain(getattr(run, name)) for name in COLUMNS] for run in records]
         types = dict.fromkeys(_WHOLE_COLUMNS, "Int64") | dict.fromkeys(_REAL_COLUMNS, "float64")
         return pd.DataFrame(rows, columns=COLUMNS).astype(types)
 
-    def report(self, format: str = "text", *, paper: bool = False, summary: bool = True) -> str:
-        """The report as text, markdown, latex, csv or html."""
-        from bench.harness.report.rendering import render
+    def select(
+        self,
+        *,
+        solvers: Names = None,
+        baseline: str = "",
+        where: str = "",
+        by: Names = None,
+        count_borderline: bool = False,
+    ) -> "Comparison":
+        """The same folder in another view, with the options of `bench report`.
 
-        return render(self._results, _format(format), paper=paper, summary=summary)
+        An option that is left out keeps its value, and a second `where` narrows the first.
+        """
+        from bench.harness.report.view import View, described, narrowed
+
+        chosen = tuple(names_from(solvers)), baseline, where, tuple(names_from(by, "properties"))
+        view = narrowed(self._shown, View(*chosen, count_borderline))
+        if view == self._shown:
+            return self
+        results = described(self._results, view)
+        return Comparison(results, _exit_status(_records(results, view)), view)
+
+    def report(
+        self,
+        format: str = "text",
+        *,
+        paper: bool = False,
+        summary: bool = True,
+        tables: Names = None,
+        **view: Unpack[ViewOptions],
+    ) -> str:
+        """The report as text, markdown, latex, csv or html. `view` has the options of `select`."""
+        return self.select(**view)._render(format, paper, summary, tables)
 
     def save_report(
         self,
@@ -56,21 +98,44 @@ class Comparison:
         *,
         paper: bool = False,
         summary: bool = True,
+        tables: Names = None,
+        **view: Unpack[ViewOptions],
     ) -> None:
         """Writes the report, by default in the format that the file's ending names."""
-        from bench.harness.report.rendering import BY_SUFFIX, render, save_report
+        from bench.harness.report.rendering import BY_SUFFIX, save_report
 
         file = Path(path)
-        kind = _format(format or BY_SUFFIX.get(file.suffix.lower(), "text"))
-        folder = file.resolve().parent
-        text = render(self._results, kind, paper=paper, summary=summary, page_folder=folder)
+        kind = format or BY_SUFFIX.get(file.suffix.lower(), "text")
+        text = self.select(**view)._render(kind, paper, summary, tables, file.resolve().parent)
         save_report(self._results, text, file)
 
-    def save_plots(self, folder: PathLike) -> bool:
-        """Writes profile.pdf and solved.pdf, and says whether there was anything to draw."""
+    def save_plots(self, folder: PathLike, **view: Unpack[ViewOptions]) -> bool:
+        """Writes each plot as PDF with its data as CSV, and says whether there was any to draw."""
         from bench.harness.report.rendering import save_plots
 
-        return save_plots(self._results, Path(folder))
+        chosen = self.select(**view)
+        return save_plots(chosen._results, Path(folder), chosen._shown)
+
+    @property
+    def _shown(self) -> "View":
+        from bench.harness.report.view import WHOLE
+
+        return self._view or WHOLE
+
+    def _render(
+        self, format: str, paper: bool, summary: bool, tables: Names, page: Path | None = None
+    ) -> str:
+        from bench.harness.report.rendering import render
+
+        return render(
+            self._results,
+            _format(format),
+            paper=paper,
+            summary=summary,
+            tables=names_from(tables, "tables"),
+            view=self._shown,
+            page_folder=page,
+        )
 
     def __repr__(self) -> str:
         return self.report(summary=False)
@@ -78,13 +143,26 @@ class Comparison:
     def _repr_html_(self) -> str:
         from bench.harness.report.rendering import html_table
 
-        return html_table(self._results)
+        return html_table(self._results, self._shown)
 
 
 def read_results(folder: PathLike) -> Comparison:
     """All the runs in a result folder."""
     results = stored.read_results(Path(folder))
-    return Comparison(results, int(any(run.verdict is Verdict.WRONG for run in results.records)))
+    return Comparison(results, _exit_status(results.records))
+
+
+def _records(results: Results, view: "View") -> list[Record]:
+    from bench.harness.report.view import viewed_manifest
+
+    shown = viewed_manifest(results, view)
+    return [
+        r for r in results.records if r.instance in shown.instances and r.solver in shown.solvers
+    ]
+
+
+def _exit_status(records: list[Record]) -> int:
+    return int(any(run.verdict is Verdict.WRONG for run in records))
 
 
 def _format(name: str) -> "Format":

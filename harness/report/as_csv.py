@@ -3,11 +3,14 @@
 import csv
 import io
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from statistics import median
 
 from bench.common.text import printable
 from bench.harness.report import published
-from bench.harness.report.notes import remarks
+from bench.harness.report.gaps import at_limit
+from bench.harness.report.groups import groups_of
+from bench.harness.report.notes import caveats, remarks
 from bench.harness.report.paper_table import published_rows
 from bench.harness.report.result_table import ResultTable
 from bench.harness.report.series import LABELS
@@ -30,13 +33,37 @@ _OUTCOMES = {outcome: outcome for outcome in LABELS} | {Status.OPTIMAL: "solved"
 
 
 def write(table: ResultTable, paper: bool) -> str:
-    rows = [*_our_rows(table), *(_paper_rows(table) if paper else ())]
-    columns = dict.fromkeys([*_COLUMNS, *(name for row in rows for name in row)])
+    """A row for each instance and solver or, in a view by properties, each group and solver."""
+    if table.view.by:
+        return _tidy(table.view.by, list(_group_rows(table)))
+    return _tidy(_COLUMNS, [*_our_rows(table), *(_paper_rows(table) if paper else ())])
+
+
+def write_rows(rows: Iterable[Iterable[object]]) -> str:
     out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(map(_cell, columns))
-    writer.writerows([_cell(row.get(name)) for name in columns] for row in rows)
+    csv.writer(out, lineterminator="\n").writerows(map(_cell, row) for row in rows)
     return out.getvalue()
+
+
+def _tidy(first: Iterable[str], rows: list[Row]) -> str:
+    columns = dict.fromkeys([*first, *(name for row in rows for name in row)])
+    return write_rows([columns, *(map(row.get, columns) for row in rows)])
+
+
+def _group_rows(table: ResultTable) -> Iterator[Row]:
+    notes = " ".join(caveats(table))
+    for group in groups_of(table):
+        for solver, means in group.means:
+            yield dict(zip(table.view.by, group.labels, strict=True)) | {
+                "solver": solver,
+                "instances": means.instances,
+                "solved": means.solved,
+                "unconfirmed": means.unconfirmed,
+                "shifted_mean_s": means.seconds,
+                "shifted_mean_nodes": means.nodes,
+                "mean_gap": means.gap,
+                "notes": notes,
+            }
 
 
 def _cell(value: object) -> object:
@@ -54,22 +81,28 @@ def _instance(table: ResultTable, name: str) -> Row:
 def _our_rows(table: ResultTable) -> Iterator[Row]:
     manifest = table.manifest
     used = {solver: backends(table, solver) for solver in table.solvers}
-    setting: Row = {
-        "origin": "measured",
-        "baseline": manifest.baseline,
-        "machine": describe_machine(manifest.machine),
-        "bench_version": manifest.bench_version,
-        "time_limit_s": manifest.limits.time_s,
-        "memory_limit_bytes": manifest.limits.memory_bytes,
-        "jobs": manifest.limits.jobs,
+    settings: dict[str, Row] = {
+        letter: {
+            "origin": "measured",
+            "baseline": manifest.baseline,
+            "machine": describe_machine(setting.machine),
+            "bench_version": manifest.bench_version,
+            "time_limit_s": setting.limits.time_s,
+            "memory_limit_bytes": setting.limits.memory_bytes,
+            "jobs": setting.limits.jobs,
+        }
+        for letter, setting in manifest.settings.items()
     }
-    for instance in table.instances:
-        shared = setting | _instance(table, instance)
+    for instance, entry in table.instances.items():
+        shared = _instance(table, instance) | entry.properties
         if optimum := table.optimum(instance):
             shared["optimum"] = optimum.value if math.isfinite(optimum.value) else "infeasible"
             shared |= {"optimum_source": optimum.source, "optimum_confirmed": optimum.confirmed}
+        if entry.misread:
+            shared["misread"] = entry.misread
         for solver in table.solvers:
-            yield shared | _solver(table, instance, solver, used[solver])
+            setting = settings[table.series[instance, solver].setting]
+            yield setting | shared | _solver(table, instance, solver, used[solver])
 
 
 def _solver(table: ResultTable, instance: str, solver: str, used: list[str]) -> Row:
@@ -82,7 +115,7 @@ def _solver(table: ResultTable, instance: str, solver: str, used: list[str]) -> 
         "outcome": _OUTCOMES[series.outcome],
         "repeats": len(series.runs) if series.ran else 0,
         "effort": series.effort,
-        "gap": series.gap,
+        "gap": series.final_gap if series.stopped else None,
         "notes": "; ".join(reason for _, reason in remarks(series, used)) or entry.missing,
     }
     if series.solved:
@@ -90,10 +123,17 @@ def _solver(table: ResultTable, instance: str, solver: str, used: list[str]) -> 
         if series.times:
             row |= {"fastest_s": series.times[0], "slowest_s": series.slowest}
     if (series.solved or series.stopped) and (run := series.typical_run):
-        row |= {"objective": run.objective, "bound": run.bound}
-    if solver in table.compared and (
-        factor := slowdown(series, table.series[instance, table.manifest.baseline])
-    ):
+        _, objective, bound = at_limit(run, series.limit)
+        row |= {"objective": objective, "bound": bound}
+        for name in ("first_solution_s", "primal_integral"):
+            if known := [x for each in series.runs if (x := getattr(each, name)) is not None]:
+                row[name] = median(known)
+    if series.borderline:
+        row["borderline"] = True
+    base = table.series.get((instance, table.baseline or ""))
+    if base and solver != table.baseline and (factor := slowdown(series, base)):
+        if series.setting != base.setting:
+            row["slowdown_across_settings"] = True
         row |= {"slowdown": factor.ratio, "slowdown_bound": _BOUNDS[factor.relation]}
     return row | {f"detail_{name}": value for name, value in series.details.items()}
 

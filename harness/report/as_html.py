@@ -12,8 +12,6 @@ from bench.common.text import printable
 from bench.harness.report import layout
 from bench.harness.report.document import Cell, Column, Document, Plot, Table, groups, rows
 
-_WIDTH = 132
-
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1b1f24; background: #fff;
        max-width: 82rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
@@ -27,6 +25,7 @@ thead { border-bottom: 1px solid; }
 th, td { padding: .15rem .7rem; text-align: right; white-space: pre; vertical-align: top; }
 th { font-weight: 600; vertical-align: bottom; } .left { text-align: left; }
 th[colspan] { text-align: center; } th[colspan] div { border-bottom: 1px solid #889; }
+tr.ruled td { border-top: 1px solid #889; }
 tbody tr:nth-child(even) { background: #f4f6f8; }
 .marks { display: inline-block; width: 0; color: #9a4d00; font-weight: 700; }
 .alarming, .alarming a { color: #b3001b; font-weight: 700; }
@@ -105,12 +104,14 @@ def _figure(plot: Plot) -> str:
 
 
 def _table(table: Table, links: LogLinks | None) -> Iterator[str]:
-    for panel in layout.panels(layout.folded(table), _WIDTH):
-        yield f'<div class="panel"><table>\n<thead>{_head(panel)}</thead>\n<tbody>'
-        for row in rows(panel):
-            cells = (_cell(cell, column, links) for cell, column in zip(row, panel, strict=True))
-            yield f"<tr>{''.join(cells)}</tr>"
-        yield "</tbody></table></div>"
+    table = layout.folded(table)
+    columns = table.keys + table.columns
+    yield f'<div class="panel"><table>\n<thead>{_head(columns)}</thead>\n<tbody>'
+    for place, row in enumerate(rows(columns)):
+        cells = (_cell(cell, column, links) for cell, column in zip(row, columns, strict=True))
+        start = '<tr class="ruled">' if place in table.rules else "<tr>"
+        yield f"{start}{''.join(cells)}</tr>"
+    yield "</tbody></table></div>"
     if table.notes:
         items = "".join(f"<li>{escape(note)}</li>" for note in table.notes)
         yield f'<ul class="notes">{items}</ul>'
@@ -133,10 +134,10 @@ def _style(left: bool, highlighted: bool = False) -> str:
 
 
 def _cell(cell: Cell, column: Column, links: LogLinks | None) -> str:
-    """A cell whose text links to its first log, with a linked dot for each other repeat."""
+    """A cell whose text links to its first log, with a linked dot for each other run."""
     text = html.escape(cell.text)
     if links and (found := [link for log in cell.logs if (link := links.to(log))]):
-        dots = "".join(f'<a href="{link}" title="Another repeat">&bull;</a> ' for link in found[1:])
+        dots = "".join(f'<a href="{link}" title="Another run">&bull;</a> ' for link in found[1:])
         text = f'{dots}<a href="{found[0]}">{text}</a>'
     if cell.marks:
         text += f'<span class="marks">{html.escape(cell.marks)}</span>'

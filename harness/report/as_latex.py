@@ -7,19 +7,19 @@ from bench.harness.report import layout
 from bench.harness.report.document import Cell, Column, Document, Table, groups, rows
 from bench.harness.report.latex_text import escape, typesettable
 
-# What fits between the margins in \footnotesize, in digits.
+# What fits between the margins in \footnotesize, in digits. A float may be scaled down to fit.
 _WIDTH = 116
+_SCALED_WIDTH = 150
 # A longer table is a longtable, which breaks across pages but cannot go into a float.
-_LINES_ON_A_PAGE = 40
+_LINES_ON_A_PAGE = 48
+_FITTED = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[T1]{fontenc}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
 \usepackage[a4paper,margin=18mm]{geometry}
-\usepackage{booktabs,longtable}
+\usepackage{booktabs,graphicx,longtable}
 \setlength{\parindent}{0pt}
-\setlength{\tabcolsep}{4pt}
-\setlength{\LTleft}{0pt}
 \begin{document}
 \raggedright"""
 
@@ -27,9 +27,18 @@ _PREAMBLE = r"""\documentclass{article}
 def write(document: Document) -> str:
     blocks = [_PREAMBLE, rf"\section*{{{_prose(document.title)}}}"]
     blocks += [rf"\textbf{{{label}:}} {_prose(text)}" for label, text in document.setting]
+    blocks.append(document.tally)
     for table in document.tables:
-        blocks += _table(table)
-    return "\n\n".join([*blocks, rf"\bigskip {document.tally}", r"\end{document}"]) + "\n"
+        text = "\n".join(_table(table))
+        # A longtable on a page with floats may run past its foot, and would overtake them.
+        blocks.append(text if text.startswith(r"\begin{table}") else f"\\clearpage\n{text}")
+    return "\n\n".join([*blocks, r"\end{document}"]) + "\n"
+
+
+def write_tables(tables: list[Table]) -> str:
+    """The tables with no preamble, for another document to \\input."""
+    blocks = [r"% Needs \usepackage[T1]{fontenc} and \usepackage{booktabs,graphicx,longtable}."]
+    return "\n\n".join([*blocks, *("\n".join(_table(table)) for table in tables)]) + "\n"
 
 
 def _prose(text: str) -> str:
@@ -39,32 +48,52 @@ def _prose(text: str) -> str:
 
 
 def _table(table: Table) -> Iterator[str]:
-    yield rf"\subsection*{{{_prose(table.title)}}}"
-    yield r"\begingroup\footnotesize"
-    for panel in layout.panels(layout.folded(table, typesettable), _WIDTH):
-        yield "\n".join(_panel(panel))
-    yield from map(_prose, table.notes)
-    yield r"\endgroup"
+    table = layout.folded(table, typesettable)
+    label = re.sub(r"[^A-Za-z0-9.]", "-", table.name)
+    caption = rf"\caption{{{_prose(table.title)}}}\label{{tab:{label}}}"
+    style = r"\footnotesize\setlength{\tabcolsep}{4pt}"
+    notes = [rf"{_prose(note)}\par" for note in table.notes]
+    panels = layout.panels(table, _SCALED_WIDTH)
+    height = sum(map(_height, panels)) + sum(1 + len(note) // _WIDTH for note in table.notes)
+    if height > _LINES_ON_A_PAGE:
+        yield rf"\begingroup{style}"
+        for place, panel in enumerate(layout.panels(table, _WIDTH)):
+            yield from _panel(panel, table.rules, "longtable", "" if place else caption)
+        yield from (r"\raggedright", *notes, r"\endgroup")
+        return
+    yield from (r"\begin{table}[!htbp]", r"\centering", caption, rf"\smallskip{style}")
+    for panel in panels:
+        yield from (_FITTED, *_panel(panel, table.rules, "tabular"), r"}\par\smallskip")
+    if notes:
+        yield from (r"\begin{minipage}{\linewidth}\raggedright", *notes, r"\end{minipage}")
+    yield r"\end{table}"
 
 
-def _panel(columns: list[Column]) -> Iterator[str]:
-    height = sum(1 + max(cell.text.count("\n") for cell in row) for row in rows(columns))
-    long = height > _LINES_ON_A_PAGE
-    environment = "longtable" if long else "tabular"
+def _height(columns: list[Column]) -> int:
+    """The lines that a panel takes, with some for its head."""
+    return 4 + sum(1 + max(cell.text.count("\n") for cell in row) for row in rows(columns))
+
+
+def _panel(
+    columns: list[Column], rules: frozenset[int], environment: str, caption: str = ""
+) -> Iterator[str]:
     sides = ["l" if column.left else "r" for column in columns]
+    titles = [_lines(c.title, side, "b") for c, side in zip(columns, sides, strict=True)]
+    headings = _headings(columns) if any(column.group for column in columns) else ()
+    head = [r"\toprule", *headings, _row(titles), r"\midrule"]
     yield rf"\begin{{{environment}}}{{{''.join(sides)}}}"
-    yield r"\toprule"
-    if any(column.group for column in columns):
-        yield from _headings(columns)
-    yield _row([_lines(c.title, side, "b") for c, side in zip(columns, sides, strict=True)])
-    yield r"\midrule"
-    if long:
+    if caption:
+        yield from (_row([caption]), *head, r"\endfirsthead")
+    yield from head
+    if environment == "longtable":
         yield r"\endhead \bottomrule \endfoot"
-    for row in rows(columns):
+    for place, row in enumerate(rows(columns)):
+        if place in rules:
+            yield r"\midrule"
         yield _row(list(map(_cell, row, sides)))
-    if not long:
+    if environment != "longtable":
         yield r"\bottomrule"
-    yield rf"\end{{{environment}}}\par\medskip"
+    yield rf"\end{{{environment}}}%"
 
 
 def _headings(columns: list[Column]) -> Iterator[str]:

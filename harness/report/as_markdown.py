@@ -4,14 +4,13 @@ import re
 from collections.abc import Iterator
 
 from bench.common.text import printable
-from bench.harness.report import layout
 from bench.harness.report.document import Column, Document, Table, groups, rows
 
-_WIDTH = 120
+_SPECIAL = re.compile(r"[\\`*_\[\]<>|&~$#@]|(?<=\w):(?=//)|(?<=www)\.")
 
 
 def escape(text: str) -> str:
-    return re.sub(r"[\\`*_\[\]<>|&~$#@]|(?<=\w):(?=//)|(?<=www)\.", r"\\\g<0>", printable(text))
+    return _SPECIAL.sub(r"\\\g<0>", printable(text))
 
 
 def write(document: Document) -> str:
@@ -20,20 +19,24 @@ def write(document: Document) -> str:
         "\n".join(f"- **{label}:** {escape(text)}" for label, text in document.setting),
     ]
     for table in document.tables:
-        blocks += _table(table)
+        blocks += [f"## {escape(table.title)}", *_table(table)]
     return "\n\n".join([*blocks, document.tally]) + "\n"
 
 
+def write_tables(tables: list[Table]) -> str:
+    """The tables and their notes, with no headings, to be pasted into a page."""
+    return "\n\n".join(block for table in tables for block in _table(table)) + "\n"
+
+
 def _table(table: Table) -> Iterator[str]:
-    yield f"## {escape(table.title)}"
-    yield from map(_panel, layout.panels(table, _WIDTH))
+    yield _grid(table.keys + table.columns)
     if table.notes:
         # A note may begin with the mark +, which would open a list within the list.
         yield "\n".join("- " + "\\" * note.startswith("+") + escape(note) for note in table.notes)
 
 
-def _panel(columns: list[Column]) -> str:
-    """One table. Markdown cannot span columns, so a group's heading is over its first one."""
+def _grid(columns: list[Column]) -> str:
+    """Markdown cannot span columns, so a group's heading is over its first one."""
     line_break = "<br>" if any(column.group for column in columns) else ""
     titles = [
         ("" if place else escape(column.group)) + line_break + escape(column.title)

@@ -24,6 +24,14 @@ def write(document: Document) -> str:
     for table in document.tables:
         blocks += _table(table)
     blocks.append([document.tally])
+    return _joined(blocks)
+
+
+def write_tables(tables: list[Table]) -> str:
+    return _joined([block for table in tables for block in _table(table)])
+
+
+def _joined(blocks: list[list[str]]) -> str:
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
 
 
@@ -39,23 +47,24 @@ def _labelled(label: str, text: str, indent: int) -> Iterator[str]:
 
 def _table(table: Table) -> Iterator[list[str]]:
     yield paragraph(table.title)
-    for panel in layout.panels(layout.folded(table), WIDTH):
-        yield _panel(panel)
+    table, spacing = layout.crowded(layout.folded(table), WIDTH)
+    for panel in layout.panels(table, WIDTH, spacing):
+        yield _panel(panel, spacing, table.rules)
     yield [line for note in table.notes for line in paragraph(note)]
 
 
-def _panel(columns: list[Column]) -> list[str]:
+def _panel(columns: list[Column], spacing: layout.Spacing, ruled: frozenset[int]) -> list[str]:
     titles: list[_Box] = []
     headings, rules, bodies = [], [], []
     for group in groups(columns):
-        widths = layout.column_widths(group)
-        span = layout.span(widths)
+        widths = layout.column_widths(group, spacing)
+        span = layout.span(widths, spacing)
         heading = group[0].group
         lines = [*heading.split("\n"), "-" * span] if heading else []
         headings.append(([line + " " * (span - cell_len(line)) for line in lines], span))
         rules.append("-" * span)
         for place, (column, width) in enumerate(zip(group, widths, strict=True)):
-            gap = layout.GAP if place else layout.GROUP_GAP * bool(titles)
+            gap = spacing.gap if place else spacing.group_gap * bool(titles)
             marks = layout.marks_width(column)
             titles.append((_box(column.title, " " * marks, width, gap, column.left), gap + width))
             boxes = [
@@ -63,9 +72,11 @@ def _panel(columns: list[Column]) -> list[str]:
                 for cell in column.cells
             ]
             bodies.append([(box, gap + width) for box in boxes])
-    between = " " * layout.GROUP_GAP
+    between = " " * spacing.group_gap
     lines = [*_beside(headings, between, low=True), *_beside(titles, low=True), between.join(rules)]
-    for row in zip(*bodies, strict=True):
+    for place, row in enumerate(zip(*bodies, strict=True)):
+        if place in ruled:
+            lines.append(between.join(rules))
         lines += _beside(list(row))
     return [line.rstrip() for line in lines]
 
@@ -74,7 +85,7 @@ def _box(text: str, marks: str, width: int, gap: int, left: bool) -> list[str]:
     """The padded lines of a cell. Marks go to the right of the digits, which stay aligned."""
     lines = []
     for line in text.split("\n"):
-        padding = " " * (width - cell_len(line) - len(marks))
+        padding = " " * (width - layout.text_width(line) - len(marks))
         lines.append(" " * gap + (line + marks + padding if left else padding + line + marks))
         marks = " " * len(marks)
     return lines

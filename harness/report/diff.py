@@ -81,12 +81,16 @@ def find_differences(old_results: Results, new_results: Results, noise: Noise) -
     timed = not changes
     changes += _versions(old, new)
     shared = [name for name in new.instances if name in old.instances]
-    same = {name for name in shared if old.instances[name].digest == new.instances[name].digest}
+    same = {name for name in shared if old.instances[name].program == new.instances[name].program}
     for name in shared:
         if name in same:
             changes += _optima(old, new, name)
         else:
-            changes.append(Change(ChangeKind.NOT_COMPARED, f"{name}: the instance itself differs"))
+            cause = "the instance itself differs"
+            if old.instances[name].digest == new.instances[name].digest:
+                misread = old.instances[name].misread or new.instances[name].misread
+                cause = f"its file was read as two different programs: {misread}"
+            changes.append(Change(ChangeKind.NOT_COMPARED, f"{name}: {cause}"))
     pairs = [key for key in new.series if key[0] in same and key in old.series]
     pairs = [key for key in pairs if old.series[key].ran]
     for key in pairs:
@@ -104,7 +108,11 @@ def find_differences(old_results: Results, new_results: Results, noise: Noise) -
 
 def _settings(old: ResultTable, new: ResultTable) -> Iterator[Change]:
     """Changes of machine or limits, which keep times from being compared."""
-    before, after = old.manifest, new.manifest
+    if mixed := [label for label, side in (("OLD", old), ("NEW", new)) if side.is_mixed]:
+        text = f"The machines or limits differ within {' and '.join(mixed)}"
+        yield Change(ChangeKind.SETTING, f"{text}, so times are not judged.")
+        return
+    [before], [after] = old.settings.values(), new.settings.values()
     texts = []
     if before.machine != after.machine:
         texts.append(("machines", *map(describe_machine, (before.machine, after.machine))))

@@ -7,39 +7,55 @@ from itertools import groupby
 
 @dataclass(frozen=True, slots=True)
 class Cell:
-    """A table cell. `marks` refer to notes, and `logs` are relative to the result folder."""
+    """A table cell. `marks` refer to notes, and `logs` are relative to the result folder.
+
+    `short` takes the place of `text` where a table would not fit otherwise.
+    """
 
     text: str
     marks: str = ""
     highlighted: bool = False
     logs: tuple[str, ...] = ()
+    short: str = ""
 
 
 @dataclass(frozen=True)
 class Column:
-    """A table column, right-aligned unless `left`. Neighbours in one `group` share a heading."""
+    """A table column, right-aligned unless `left`. Neighbours in one `group` share a heading.
+
+    `short` takes the place of `title` where a table would not fit otherwise.
+    """
 
     title: str
     cells: list[Cell]
     group: str = ""
     left: bool = False
+    short: str = ""
 
 
 @dataclass(frozen=True)
 class Table:
-    """A table whose `keys` columns identify a row, and are repeated when it is split."""
+    """A table whose `keys` columns identify a row, and are repeated when it is split.
 
+    `name` gives its label in LaTeX. A rule stands above each of the rows in `rules`.
+    """
+
+    name: str
     title: str
     keys: list[Column]
     columns: list[Column]
     notes: Sequence[str] = ()
+    rules: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True)
 class Plot:
+    """`data` are the rows of a table, with its header first."""
+
     name: str
     caption: str
     content: bytes
+    data: Sequence[Sequence[object]]
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from bench.harness.report.document import Cell, Column, column
-from bench.harness.report.notes import UNCHECKED
+from bench.harness.report.notes import MISREAD, UNCHECKED
 from bench.harness.report.published import has_paper_settings
 from bench.harness.report.result_table import Optimum, ResultTable
 from bench.harness.report.wording import NOTHING, number
@@ -13,12 +13,17 @@ from bench.mmclbp.source import DEFAULT_SIDE
 
 
 def instance_keys(instances: Mapping[str, InstanceEntry], shown: Sequence[str]) -> list[Column]:
-    """The key columns: the generator's parameters if they are unique, else the name."""
+    """The key columns: the generator's parameters if they are unique, else the name.
+
+    The seed is left out if it is 0 throughout.
+    """
     entries = [instances[name] for name in shown]
     distinct = {(e.m, e.n, e.seed, e.side, e.budget, e.beta) for e in instances.values()}
     if len(distinct) < len(instances) or any(e.seed is None for e in instances.values()):
-        return [column("instance", shown, left=True)]
-    return [*parameter_keys(entries), column("seed", (str(entry.seed) for entry in entries))]
+        marks = (MISREAD * bool(entry.misread) for entry in entries)
+        return [Column("instance", list(map(Cell, shown, marks)), left=True)]
+    seeds = column("seed", (str(entry.seed) for entry in entries))
+    return parameter_keys(entries) + [seeds] * any(e.seed for e in instances.values())
 
 
 def parameter_keys(entries: Sequence[InstanceEntry]) -> list[Column]:

@@ -1,7 +1,7 @@
 """Escaping any text to ASCII that pdflatex typesets with no package beyond fontenc."""
 
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 from bench.common.text import printable
 
@@ -51,10 +51,13 @@ def _command(char: str) -> str | None:
 
 def typesettable(text: str) -> str:
     """The text with the code point in place of each character that the fonts lack."""
+    if text.isascii():
+        return printable(text)
     text = unicodedata.normalize("NFC", printable(text))
     return "".join(char if _command(char) else f"[U+{ord(char):04X}]" for char in text)
 
 
+@lru_cache(maxsize=2**16)
 def escape(text: str) -> str:
     escaped = "".join(_command(char) or "" for char in typesettable(text))
     for char in "-,'":

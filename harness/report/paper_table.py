@@ -4,10 +4,11 @@ from bench.common.errors import InputError
 from bench.harness.report import published, wording
 from bench.harness.report.document import Cell, Column, Table, column
 from bench.harness.report.instance_columns import instance_keys, optimum_columns
+from bench.harness.report.notes import caveats
 from bench.harness.report.published import PublishedRow, published_row
 from bench.harness.report.result_table import ResultTable
 from bench.harness.report.series import STOPPED
-from bench.harness.report.slowdown_table import slowdown_cells, time_cells
+from bench.harness.report.slowdown_table import ratio_cells, time_cells
 
 
 def published_rows(table: ResultTable) -> dict[str, PublishedRow]:
@@ -40,7 +41,7 @@ def paper_table(table: ResultTable) -> Table:
         times = (f"{f.seconds:.2f}" if f.seconds else STOPPED for f in figures(name))
         columns.append(column(name, times, "Paper, other machine (s)"))
     columns += [
-        here(name, slowdown_cells(table, name, baseline), "Slowdown here")
+        here(name, ratio_cells(table, name, baseline), "Slowdown here")
         for name in others
         if name in ours and baseline in ours
     ]
@@ -60,4 +61,5 @@ def paper_table(table: ResultTable) -> Table:
         f" Slowdowns are against {baseline} on the same machine.",
         f"Source: {published.CREDIT}.",
     ]
-    return Table("Beside the paper", instance_keys(table.instances, list(rows)), columns, notes)
+    keys = instance_keys(table.instances, list(rows))
+    return Table("paper", "Beside the paper", keys, columns, [*notes, *caveats(table)])

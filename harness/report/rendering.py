@@ -1,19 +1,20 @@
 """Reports in each format, as text and as files."""
 
 import os
+from collections.abc import Sequence
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 
 from bench.common.errors import InputError
 from bench.common.files import make_folder, replacing, unwritable, write_text
+from bench.harness.grids.properties import CLASS
 from bench.harness.report import as_csv, as_html, as_latex, as_markdown, as_text
+from bench.harness.report.contents import BY, Contents
 from bench.harness.report.document import Document
-from bench.harness.report.paper_table import paper_table
 from bench.harness.report.result_table import ResultTable, result_table
 from bench.harness.report.setting import setting, tally
-from bench.harness.report.slowdown_table import slowdown_table
-from bench.harness.report.studies import study_tables
-from bench.harness.report.summary import summary_tables
+from bench.harness.report.view import WHOLE, View
 from bench.harness.store.folder import MANIFEST, RUNS
 from bench.harness.store.results import Results
 
@@ -33,11 +34,7 @@ BY_SUFFIX = {
     ".html": Format.HTML,
     ".htm": Format.HTML,
 }
-_WRITERS = {
-    Format.TEXT: as_text.write,
-    Format.MARKDOWN: as_markdown.write,
-    Format.LATEX: as_latex.write,
-}
+_WRITERS = {Format.TEXT: as_text, Format.MARKDOWN: as_markdown, Format.LATEX: as_latex}
 
 
 def render(
@@ -46,26 +43,35 @@ def render(
     *,
     paper: bool = False,
     summary: bool = True,
+    tables: Sequence[str] = (),
+    view: View = WHOLE,
     page_folder: Path | None = None,
 ) -> str:
     """The report. HTML links to the logs from `page_folder`, by default the result folder."""
-    table = result_table(results)
+    contents = Contents(paper, summary, tables)
+    if BY in tables and not view.by:
+        view = replace(view, by=(CLASS,))
+    table = result_table(results, view)
     if format is Format.CSV:
+        if set(tables) - {BY}:
+            raise InputError("--tables: CSV has a row for each instance, or with --by each group")
         return as_csv.write(table, paper)
-    document = _document(results, table, paper, summary)
-    if format is not Format.HTML:
-        return _WRITERS[format](document)
+    document = _document(table, contents)
+    if writer := _WRITERS.get(format):
+        return str(writer.write_tables(document.tables) if tables else writer.write(document))
 
     # Only this format needs matplotlib, which is slow to load.
     from bench.harness.report import plots
 
     links = as_html.LogLinks(results.folder.resolve(), (page_folder or results.folder).resolve())
-    return as_html.write(document, plots.draw(table, "svg") if summary else [], links)
+    return as_html.write(
+        document, plots.draw(table, "svg") if summary and not tables else [], links
+    )
 
 
-def html_table(results: Results) -> str:
+def html_table(results: Results, view: View = WHOLE) -> str:
     """The slowdown table with its notes and tally, as an HTML fragment for a notebook."""
-    return as_html.fragment(_document(results, result_table(results), paper=False, summary=False))
+    return as_html.fragment(_document(result_table(results, view), Contents(summary=False)))
 
 
 def save_report(results: Results, text: str, path: Path) -> None:
@@ -81,22 +87,19 @@ def save_report(results: Results, text: str, path: Path) -> None:
     write_text(target, text)
 
 
-def save_plots(results: Results, folder: Path) -> bool:
-    """Saves the plots as PDF, and returns whether there was anything to draw."""
+def save_plots(results: Results, folder: Path, view: View = WHOLE) -> bool:
+    """Saves each plot as PDF and its data as CSV, and says whether there was anything to draw."""
     from bench.harness.report.plots import draw
 
-    plots = draw(result_table(results), "pdf")
+    plots = draw(result_table(results, view), "pdf")
     for plot in plots:
         make_folder(folder)
         with replacing(folder / f"{plot.name}.pdf") as file:
             file.write(plot.content)
+        write_text(folder / f"{plot.name}.csv", as_csv.write_rows(plot.data))
     return bool(plots)
 
 
-def _document(results: Results, table: ResultTable, paper: bool, summary: bool) -> Document:
-    parts = [slowdown_table(table)] if table.instances else []
-    if paper:
-        parts.append(paper_table(table))
-    if summary:
-        parts += [*summary_tables(table), *study_tables(table)]
-    return Document(table.manifest.title, setting(table), parts, tally(results.records))
+def _document(table: ResultTable, contents: Contents) -> Document:
+    parts = contents.build(table)
+    return Document(table.manifest.title, setting(table), parts, tally(table.records))

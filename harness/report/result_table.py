@@ -1,14 +1,16 @@
-"""The result table: a series of repeats for each instance and solver."""
+"""The result table: a series of runs for each instance and solver."""
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from bench.harness.judging.margins import Margin, Value, margin
 from bench.harness.judging.verdicts import standing_optimum
 from bench.harness.report.series import Series, summarise
-from bench.harness.store.manifest import InstanceEntry, Manifest, SolverEntry
+from bench.harness.report.view import WHOLE, View, viewed_manifest
+from bench.harness.report.wording import number
+from bench.harness.store.manifest import InstanceEntry, Manifest, Setting, SolverEntry
 from bench.harness.store.record import Record, Verdict
 from bench.harness.store.results import Results
 from bench.solvers.outcome import Status
@@ -28,11 +30,18 @@ class Optimum(Value):
 
 @dataclass(frozen=True)
 class ResultTable:
-    """The `series` by (instance, solver), and the `active` solvers: those that ran at all."""
+    """The `series` by (instance, solver), and the `active` solvers: those that ran at all.
+
+    The `witnesses` of an instance's optimum are all its series, even those that the view hides.
+    """
 
     manifest: Manifest
     active: list[str]
     series: dict[tuple[str, str], Series]
+    witnesses: dict[str, list[Series]]
+    records: list[Record]
+    view: View
+    _optima: dict[str, Optimum | None] = field(default_factory=dict)
 
     @property
     def instances(self) -> dict[str, InstanceEntry]:
@@ -61,12 +70,45 @@ class ResultTable:
         """The shown solvers other than the baseline, or none if the baseline did not run."""
         return [name for name in self.shown if name != self.baseline] if self.baseline else []
 
+    @cached_property
+    def common(self) -> list[str]:
+        """The instances that every solver ran. A mean over others would favour some solver."""
+        return [
+            instance
+            for instance in self.instances
+            if all(self.series[instance, name].comparable for name in self.shown)
+        ]
+
+    @cached_property
+    def settings(self) -> dict[str, Setting]:
+        """The machines and limits that these runs had, by their letter."""
+        used = {series.setting for series in self.series.values() if series.ran} or {""}
+        return {key: setting for key, setting in self.manifest.settings.items() if key in used}
+
+    @property
+    def is_mixed(self) -> bool:
+        return len(self.settings) > 1
+
+    @property
+    def longest_limit(self) -> float:
+        return max(setting.limits.time_s for setting in self.settings.values())
+
+    @property
+    def limit_in_words(self) -> str:
+        limits = sorted({setting.limits.time_s for setting in self.settings.values()})
+        return f"the limit of {' or '.join(map(number, limits))} s"
+
     def column(self, solver: str) -> list[Series]:
         return [self.series[instance, solver] for instance in self.instances]
 
     def optimum(self, instance: str) -> Optimum | None:
         """The known optimum, else a confirmed one, else the value that all solvers claim."""
-        found = [self.series[instance, name] for name in self.active]
+        if instance not in self._optima:
+            self._optima[instance] = self._find_optimum(instance)
+        return self._optima[instance]
+
+    def _find_optimum(self, instance: str) -> Optimum | None:
+        found = self.witnesses.get(instance, [])
         runs = [run for series in found for run in series.runs]
         if known := standing_optimum(runs, self.instances[instance]):
             return Optimum(known.value, known.error, known.source)
@@ -83,15 +125,24 @@ def _claim(run: Record) -> Optimum | None:
     return None if value is None else Optimum(value, run.rounding, run.solver, confirmed=False)
 
 
-def result_table(results: Results) -> ResultTable:
-    manifest = results.manifest
-    repeats = defaultdict(list)
+def result_table(results: Results, view: View = WHOLE) -> ResultTable:
+    manifest = viewed_manifest(results, view)
+    limits = {key: setting.limits.time_s for key, setting in manifest.settings.items()}
+    runs_of = defaultdict(list)
     for run in results.records:
-        repeats[run.instance, run.solver].append(run)
-    series = {key: summarise(runs, manifest.limits.time_s) for key, runs in repeats.items()}
+        if run.instance in manifest.instances:
+            runs_of[run.instance, run.solver].append(run)
+    series, witnesses = {}, defaultdict(list)
+    for (instance, solver), runs in runs_of.items():
+        found = summarise(runs, limits[runs[0].setting], view.count_borderline)
+        witnesses[instance].append(found)
+        if solver in manifest.solvers:
+            series[instance, solver] = found
+    records = [run for key in series for run in runs_of[key]]
     for solver, entry in manifest.solvers.items():
         absent = Series(Status.UNAVAILABLE if entry.missing else None)
         for instance in manifest.instances:
             series.setdefault((instance, solver), absent)
     ran = {solver for (_, solver), found in series.items() if found.ran}
-    return ResultTable(manifest, [name for name in manifest.solvers if name in ran], series)
+    active = [name for name in manifest.solvers if name in ran]
+    return ResultTable(manifest, active, series, witnesses, records, view)

@@ -5,7 +5,7 @@ from collections import Counter
 from bench.common.text import counted
 from bench.harness.report.result_table import ResultTable
 from bench.harness.report.wording import number
-from bench.harness.store.manifest import Limits, Machine
+from bench.harness.store.manifest import Limits, Machine, Setting
 from bench.harness.store.record import Record, Verdict
 
 
@@ -24,6 +24,10 @@ def describe_limits(limits: Limits) -> str:
     return f"{number(limits.time_s)} s a run, {memory}, one thread, {jobs}"
 
 
+def describe_setting(setting: Setting) -> str:
+    return f"{describe_machine(setting.machine)}; {describe_limits(setting.limits)}"
+
+
 def backends(table: ResultTable, solver: str) -> list[str]:
     """The MIP back ends that a solver ran on, the most used first."""
     used = Counter(name for series in table.column(solver) for name in series.backends)
@@ -37,11 +41,15 @@ def setting(table: ResultTable) -> list[tuple[str, str]]:
         library for name in table.active for library in table.solvers[name].backend.split(", ")
     )
     versions = [f"bench {manifest.bench_version}", *versions, *filter(None, libraries)]
-    return [
-        ("Machine", describe_machine(manifest.machine)),
-        ("Versions", "; ".join(versions)),
-        ("Limits", describe_limits(manifest.limits)),
-    ]
+    lines = [("Versions", "; ".join(versions))]
+    for letter, each in table.settings.items():
+        mark = f" {letter}" if letter and table.is_mixed else ""
+        place = len(lines) if len(lines) > 1 else 0
+        lines.insert(place, (f"Machine{mark}", describe_machine(each.machine)))
+        lines.append((f"Limits{mark}", describe_limits(each.limits)))
+    if table.view.where:
+        lines.append(("Where", table.view.where))
+    return lines
 
 
 def _version(table: ResultTable, solver: str) -> str:

@@ -15,15 +15,20 @@ class Slowdown:
     relation: str = ""
 
     def __str__(self) -> str:
-        """The factor, as 1/N if it is below 1. A bound is rounded so that it stays valid."""
-        inverted = self.ratio < 0.95
-        value = 1 / self.ratio if inverted else self.ratio
-        digits = 0 if value >= 9.95 else 1
+        return self.relation + self.figure
+
+    @property
+    def figure(self) -> str:
+        """With two significant digits or more. A bound is rounded so that it stays valid."""
+        value = self.ratio
+        if not 0 < value < math.inf:
+            return f"{value:g}"
+        digits = max(0, 1 - math.floor(math.log10(value / 0.995)))
         if self.relation:
-            towards = math.floor if (self.relation == ">") != inverted else math.ceil
+            towards = math.floor if self.relation == ">" else math.ceil
             # Without the inner rounding, 60 / 0.1 could come out as 599.
             value = towards(round(value * 10**digits, 9)) / 10**digits
-        return f"{self.relation}{'1/' if inverted else ''}{value:,.{digits}f}"
+        return f"{value:,.{digits}f}"
 
 
 def slowdown(series: Series, baseline: Series) -> Slowdown | None:

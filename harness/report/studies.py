@@ -8,24 +8,37 @@ from statistics import fmean
 from bench.harness.report import wording
 from bench.harness.report.document import Cell, Column, Table, column
 from bench.harness.report.instance_columns import instance_keys, parameter_keys
-from bench.harness.report.notes import UNCHECKED
+from bench.harness.report.means import mean_gap_at_limit
+from bench.harness.report.notes import UNCHECKED, caveats, mixed_mark
 from bench.harness.report.result_table import ResultTable
 from bench.harness.report.series import FAULTS, LABELS, Series
-from bench.harness.report.summary import mean_gap
+from bench.harness.store.folder import slug
 
 
-def study_tables(table: ResultTable) -> Iterator[Table]:
-    families = _families(table)
-    entries = [table.instances[family[0]] for family in families]
-    generated = bool(families) and all(entry.seed is not None for entry in entries)
-    if generated:
-        keys = parameter_keys(entries)
-        yield from _seed_means(table, families, keys)
-    else:
-        families = [[instance] for instance in table.instances]
-        keys = instance_keys(table.instances, list(table.instances))
+def seed_tables(table: ResultTable) -> Iterator[Table]:
+    if _is_generated(table):
+        yield from _seed_means(table, *_rows(table))
+
+
+def breakdown_tables(table: ResultTable) -> Iterator[Table]:
+    """One for each solver that reports parts of its time."""
     for solver in table.active:
-        yield from _breakdown(table, solver, families, keys)
+        runs = (run for series in table.column(solver) for run in series.solved_runs)
+        if any(name.endswith("_s") for run in runs for name in run.details):
+            yield _breakdown(table, solver, *_rows(table))
+
+
+def _is_generated(table: ResultTable) -> bool:
+    return bool(table.instances) and all(e.seed is not None for e in table.instances.values())
+
+
+def _rows(table: ResultTable) -> tuple[list[list[str]], list[Column]]:
+    """The instances of each row, and the key columns."""
+    if _is_generated(table):
+        families = _families(table)
+        return families, parameter_keys([table.instances[family[0]] for family in families])
+    names = list(table.instances)
+    return [[name] for name in names], instance_keys(table.instances, names)
 
 
 def _families(table: ResultTable) -> list[list[str]]:
@@ -63,16 +76,16 @@ def _seed_means(
         rows = _series(table, solver, families)
         columns += [
             column("solved", (str(sum(s.solved for s in row)) for row in rows), solver),
-            column("time (s)", (_mean_time(row) for row in rows), solver),
+            Column("time (s)", [Cell(_mean_time(r), _marks(table, r)) for r in rows], solver),
             column("effort", (wording.mean(_mean(s.effort for s in row)) for row in rows), solver),
         ]
-        if any(series.gap is not None for row in rows for series in row):
-            columns.append(column("gap at TL", map(mean_gap, rows), solver))
+        if any(series.stopped for row in rows for series in row):
+            columns.append(Column("gap at TL", list(map(mean_gap_at_limit, rows)), solver))
     note = (
         "Arithmetic means, given only where every seed has a value. A mean time with > has"
-        " time-outs in it, charged at the limit."
+        " time-outs in it, charged at the limit. One with ? includes an unconfirmed claim."
     )
-    yield Table("Means over seeds", keys, columns, [note])
+    yield Table("seeds", "Means over seeds", keys, columns, [note, *caveats(table)])
 
 
 def _mean_optimum(table: ResultTable, family: list[str]) -> Cell:
@@ -80,6 +93,10 @@ def _mean_optimum(table: ResultTable, family: list[str]) -> Cell:
     mean = _mean(optimum.value if optimum else None for optimum in optima)
     doubtful = mean is not None and not all(optimum and optimum.confirmed for optimum in optima)
     return Cell(wording.mean(mean), UNCHECKED * doubtful)
+
+
+def _marks(table: ResultTable, row: list[Series]) -> str:
+    return UNCHECKED * any(series.unchecked for series in row) + mixed_mark(table)
 
 
 def _mean_time(row: list[Series]) -> str:
@@ -94,13 +111,12 @@ def _mean_time(row: list[Series]) -> str:
 
 def _breakdown(
     table: ResultTable, solver: str, families: list[list[str]], keys: list[Column]
-) -> Iterator[Table]:
+) -> Table:
     solved = [[s for s in row if s.solved] for row in _series(table, solver, families)]
     details = [[series.details for series in row] for row in solved]
     names = dict.fromkeys(name for row in details for found in row for name in found)
-    if not names:
-        return
     totals = [_mean(series.seconds for series in row) for row in solved]
+    marks = (_marks(table, row) for row in solved)
     parts, counters = [], []
     for name in names:
         means = [_mean(found.get(name) for found in row) for row in details]
@@ -114,11 +130,12 @@ def _breakdown(
             )
     columns = [
         column("solved", (str(len(row)) for row in solved)),
-        column("total", map(wording.seconds, totals), "Time (s)"),
+        Column("total", list(map(Cell, map(wording.seconds, totals), marks)), "Time (s)"),
         *parts,
         *counters,
     ]
-    yield Table(f"Breakdown of {solver}: means over the solved instances", keys, columns)
+    title = f"Breakdown of {solver}: means over the solved instances"
+    return Table(f"breakdown-{slug(solver)}", title, keys, columns, caveats(table))
 
 
 def _part(part: float | None, total: float | None) -> str:

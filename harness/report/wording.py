@@ -16,6 +16,21 @@ def seconds(value: float | None) -> str:
     return f"{value:,.{_decimals(value)}f}"
 
 
+def short_seconds(value: float | None) -> str:
+    """A time of 10 s or more with three significant digits, or else nothing."""
+    if value is None or not 10 <= value < math.inf:
+        return ""
+    return f"{value:.1f}" if value < 99.95 else f"{value:.0f}"
+
+
+def short_count(value: int | None) -> str:
+    """A count of 10,000 or more as 71k or 1.2M, or else nothing."""
+    for unit, size in (("G", 10**9), ("M", 10**6), ("k", 10**3)):
+        if value is not None and value >= max(10_000, 0.9995 * size):
+            return f"{value / size:.{int(value < 9.95 * size)}f}{unit}"
+    return ""
+
+
 def more_seconds_than(value: float) -> str:
     scale = 10 ** _decimals(value)
     return ">" + seconds(math.floor(round(value * scale, 9)) / scale)
@@ -43,6 +58,18 @@ def percent(share: float | None) -> str:
     if share is None:
         return NOTHING
     return "<0.1%" if 0 < share < 0.001 else f"{share:.1%}"
+
+
+def probability(p: float | None) -> str:
+    if p is None:
+        return NOTHING
+    return "<0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def property_value(value: bool | float | str | None) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return value if isinstance(value, str) else number(value)
 
 
 def listed(names: Sequence[str]) -> str:

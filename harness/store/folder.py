@@ -13,7 +13,7 @@ import msgspec
 
 from bench.common.errors import InputError
 from bench.common.files import MIB, convert, make_folder, read_json, write_text
-from bench.harness.store.manifest import MIXED_FORMAT, Manifest
+from bench.harness.store.manifest import FORMAT, MIXED_FORMAT, Manifest
 from bench.harness.store.record import Record
 from bench.harness.store.results import Results
 from bench.harness.store.runs_csv import format_records, read_records
@@ -70,7 +70,7 @@ def read_manifest(folder: Path) -> Manifest:
         raise InputError(f"{folder}: not a result folder, for it has no {MANIFEST}")
     data = read_json(path, 256 * MIB)
     with suppress(TypeError, KeyError):
-        if data["format"] > MIXED_FORMAT:
+        if data["format"] > (MIXED_FORMAT if data.get("other_settings") else FORMAT):
             raise InputError(f"{path}: format {data['format']} needs a newer release of bench")
     return convert(data, Manifest, path)
 

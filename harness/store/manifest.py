@@ -99,6 +99,11 @@ class InstanceEntry:
     misread: str = ""
     properties: dict[str, bool | int | str] = field(default_factory=dict)
 
+    @property
+    def program(self) -> tuple[str, int | None]:
+        """What two entries share if their runs are about one program."""
+        return self.digest, self.reading if self.misread else None
+
 
 @dataclass(frozen=True)
 class Manifest:

@@ -5,6 +5,9 @@ import random
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from bench.harness.report.contents import Contents
+from bench.harness.report.result_table import result_table
+from bench.harness.report.view import View
 from bench.harness.store.folder import MANIFEST, RUNS
 from bench.harness.store.manifest import InstanceEntry, Limits, Machine, Manifest, SolverEntry
 from bench.harness.store.record import Record, Verdict
@@ -108,6 +111,12 @@ def stored(found, folder):
     (folder / MANIFEST).write_text(json.dumps(asdict(found.manifest)))
     (folder / RUNS).write_text(format_records(found.records), encoding="utf-8")
     return str(folder)
+
+
+def named(found, name, **view):
+    """The one table of this name."""
+    [table] = Contents(tables=[name]).build(result_table(found, View(**view)))
+    return table
 
 
 def cells(table):

@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 from bench.cli.diff import diff
 from bench.cli.report import report
 from bench.common.errors import InputError
-from tests.harness.report.made_up import STOPPED, WRONG, results, run, stored
+from tests.harness.report.made_up import ERROR, WRONG, results, run, stored
 
 app = typer.Typer()
 app.command()(report)
@@ -42,8 +42,12 @@ def test_the_format_is_the_option_or_else_the_ending(folder, tmp_path, name, opt
 def test_plots_are_written_or_their_absence_is_said(folder, tmp_path):
     bench("report", folder, "--plots", tmp_path / "figures")
     found = {path.name: path.read_bytes()[:5] for path in (tmp_path / "figures").iterdir()}
-    assert found == {"profile.pdf": b"%PDF-", "solved.pdf": b"%PDF-"}
-    unsolved = stored(results([run("mibs", 61.0, **STOPPED)]), tmp_path / "unsolved")
+    assert {name: start for name, start in found.items() if name.endswith(".pdf")} == {
+        f"{name}.pdf": b"%PDF-" for name in ("profile", "solved", "scatter-mibs")
+    }
+    data = (tmp_path / "figures" / "profile.csv").read_text()
+    assert data == "solver,ratio,share\nod-bbc,1.0,1.0\nmibs,2.0,1.0\n"
+    unsolved = stored(results([run("mibs", 1.0, **ERROR)]), tmp_path / "unsolved")
     assert "No plots" in bench("report", unsolved, "--plots", tmp_path / "none").stderr
 
 

@@ -38,7 +38,7 @@ def test_names_stay_text_in_html_and_in_its_plots():
     page = Page(render(awkward(), Format.HTML))
     assert page.texts["td"] >= SHOWN
     assert page.texts["text"] >= SHOWN
-    assert page.tags.count("svg") == 2
+    assert page.tags.count("svg") == 2 + len(AWKWARD) - 1  # A scatter for all but the baseline.
     assert not {"script", "link", "img"} & set(page.tags)
 
 
@@ -128,6 +128,20 @@ def test_long_and_wide_latex_tables_stay_on_the_page(tmp_path):
     assert "Beside the paper" in compiled(render(found, Format.LATEX, paper=True), tmp_path)
     long_names = {f"{k}-{'long_name' * 9}": InstanceEntry("") for k in range(39)}
     assert "38-" in compiled(render(eventful(long_names), Format.LATEX), tmp_path)
+
+
+def test_latex_tables_are_floats_that_fit_a_narrow_page(tmp_path):
+    found = eventful(paper_grid())
+    tables = render(found, Format.LATEX, tables=["slowdowns", "by"])
+    assert tables.count(r"\begin{table}") == 2
+    packages = r"\usepackage[T1]{fontenc}\usepackage{lmodern,booktabs,graphicx,longtable}"
+    page = (
+        rf"\documentclass{{article}}{packages}\begin{{document}}{chr(10)}{tables}\end{{document}}"
+    )
+    text = compiled(page, tmp_path)
+    assert "Table 1: Times and slowdowns" in text and "Source of the optima" in text
+    labels = re.findall(r"newlabel\{(.*?)\}", (tmp_path / "report.aux").read_text())
+    assert labels == ["tab:slowdowns", "tab:by-class"]
 
 
 @pytest.mark.parametrize("format", Format)

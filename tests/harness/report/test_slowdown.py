@@ -1,7 +1,5 @@
 """Slowdowns, and the bounds on them, say only what is true."""
 
-from fractions import Fraction
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -21,16 +19,16 @@ def series(*times):
     [
         ([1.0, 9.0, 3.0], [0.5, 50.0, 0.1], "6.0"),
         ([42.0], [0.01], "4,200"),
-        ([0.01], [42.0], "1/4,200"),
-        ([1.0], [2.0], "1/2.0"),
+        ([0.01], [42.0], "0.00024"),
+        ([1.0], [2.0], "0.50"),
         ([None], [0.7], ">85"),
         ([None], [0.1], ">600"),
-        ([0.7], [None], "<1/85"),
-        ([20.0], [None], "<1/3.0"),
+        ([0.7], [None], "<0.012"),
+        ([20.0], [None], "<0.34"),
         ([1.0, 2.0, None], [1.0], "2.0"),
         ([10.0, None], [1.0], ">35"),
         ([None], [None], "None"),
-        ([1.0], [0.0001, None, None], "<1/60"),
+        ([1.0], [0.0001, None, None], "<0.017"),
     ],
 )
 def test_a_slowdown_is_the_ratio_of_medians_with_stopped_runs_at_the_limit(times, baseline, shown):
@@ -39,15 +37,11 @@ def test_a_slowdown_is_the_ratio_of_medians_with_stopped_runs_at_the_limit(times
 
 @given(st.floats(1e-9, 1e9), st.sampled_from("<>"))
 def test_a_printed_bound_is_true_and_close(ratio, relation):
-    printed = float(Fraction(*map(Fraction, _parts(Slowdown(ratio, relation)))))
+    printed = float(str(Slowdown(ratio, relation))[1:].replace(",", ""))
     if relation == ">":
         assert 0.89 * ratio <= printed <= ratio * (1 + 1e-9)
     else:
         assert ratio * (1 - 1e-9) <= printed <= 1.12 * ratio
-
-
-def _parts(factor):
-    return str(factor)[1:].replace(",", "").split("/")
 
 
 @pytest.mark.parametrize("fault", [WRONG, BORDERLINE, ERROR, STOPPED | WRONG])

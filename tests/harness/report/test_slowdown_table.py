@@ -1,5 +1,6 @@
 """The table that `bench compare` prints."""
 
+import re
 import subprocess
 import sys
 
@@ -9,14 +10,16 @@ from hypothesis import strategies as st
 from rich.cells import cell_len
 
 from bench.harness.judging.verdicts import judge
+from bench.harness.report.contents import Contents
+from bench.harness.report.published import published_row
 from bench.harness.report.rendering import Format, render
 from bench.harness.report.result_table import result_table
 from bench.harness.report.slowdown_table import slowdown_table
 from bench.harness.store.finding import Finding
-from bench.harness.store.manifest import InstanceEntry, SolverEntry
+from bench.harness.store.manifest import InstanceEntry, Limits, SolverEntry
 from bench.solvers.outcome import Status
 from tests.harness.report import made_up
-from tests.harness.report.made_up import cells, generated, repeats, results, run
+from tests.harness.report.made_up import cells, generated, named, repeats, results, run
 from tests.shared import ROOT
 
 
@@ -50,15 +53,15 @@ def test_the_whole_text_of_a_small_table():
         "",
         "Times and slowdowns",
         "",
-        "                           Time (s)        Slowdown   Search effort",
-        "                           -------------   --------   -------------",
-        " m      n  seed  optimum   od-bbc   mibs       mibs   od-bbc   mibs",
-        "------------------------   -------------   --------   -------------",
-        "10     50     0        4     0.50  12.00         24       12  1,393",
-        "10  5,000     0        4     0.70     TL        >85       12      –",
+        "                     Time (s)        Slowdown   Search effort",
+        "                     -------------   --------   -------------",
+        " m      n  optimum   od-bbc   mibs       mibs   od-bbc   mibs",
+        "------------------   -------------   --------   -------------",
+        "10     50        4     0.50  12.00         24       12  1,393",
+        "10  5,000        4     0.70     TL        >85       12      –",
         "",
         "Source of the optima: enumeration.",
-        "Slowdown is time over that of od-bbc; 1/N is N times faster.",
+        "Slowdown is time over that of od-bbc.",
         "Search effort is each solver's own measure: outer iterations, nodes or sets.",
         "TL: stopped at the limit of 60 s; > and < mark the bounds that follow from it.",
         "n/a: hcpp: ask its authors",
@@ -103,10 +106,11 @@ def test_the_time_of_a_refuted_answer_is_nowhere_in_a_report(format, fault):
 
 
 def test_repeats_show_median_and_spread():
-    found = cells(table([*repeats("od-bbc", [3.0, 1.0, 2.0]), *repeats("mibs", [5.0, None, 8.0])]))
+    records = [*repeats("od-bbc", [3.0, 1.0, 2.0]), *repeats("mibs", [5.0, None, 8.0])]
+    found, spread = cells(table(records)), cells(named(results(records), "spread"))
     assert found["Time (s)", "od-bbc"] + found["Time (s)", "mibs"] == ["2.00", "8.00+"]
-    assert found["Fastest and slowest repeat (s)", "od-bbc"] == ["1.00–3.00"]
-    assert found["Fastest and slowest repeat (s)", "mibs"] == ["5.00–TL"]
+    assert spread["", "od-bbc"] == ["1.00–3.00"]
+    assert spread["", "mibs"] == ["5.00–TL"]
 
 
 def test_a_run_that_waited_for_the_processor_is_marked():
@@ -161,8 +165,46 @@ def test_rows_show_the_parameters_that_tell_them_apart():
         instances = {f"i{k}": entry for k, entry in enumerate(entries)}
         return [column.title for column in table([], instances=instances).keys]
 
-    assert keys(generated(10, 50), generated(10, 50, beta=0.8))[2:] == ["budget", "beta", "seed"]
+    assert keys(generated(10, 50), generated(10, 50, 1, beta=0.8))[2:] == ["budget", "beta", "seed"]
     assert keys(generated(10, 50), generated(10, 50)) == ["instance"]
+
+
+def test_the_papers_figures_fit_one_table_with_every_general_purpose_solver():
+    records, instances = [], made_up.paper_grid()
+    for name, entry in instances.items():
+        figures = published_row(entry).figures
+        figures |= {"icut-hc": figures["hcpp"], "generic": figures["mibs"]}
+        for solver in ("od-bbc", "icut-hc", "generic", "mibs", "hcpp"):
+            seconds, effort = figures[solver].seconds, figures[solver].effort
+            ending = {"effort": effort} if seconds else made_up.STOPPED
+            records.append(run(solver, seconds or 601.0, name, **ending))
+        records.append(run("hitting-set", 0.002, name))
+    found = results(records, instances=instances, limits=Limits(600.0))
+    lines = render(found, Format.TEXT, tables=["slowdowns"]).splitlines()
+    assert max(map(len, lines)) <= 100
+    assert re.split(r"  +", lines[2].strip()) == ["Time (s)", "Slowdown", "Search effort"]
+    [row] = [line.split() for line in lines if line.split()[:2] == ["15", "50"]]
+    assert (
+        " ".join(row[2:]) == "4 0.11 3.47 120 120 3.47 32 1,093 1,093 32 34 1,462 125k 125k 1,462"
+    )
+    assert "opt. is optimum, gen. is generic." in lines
+    assert cells(named(found, "speedups"))["Speed-up", "hitting-set"][-1] == "1,630"
+    assert "1/" not in render(found, Format.TEXT)
+
+
+def test_tailored_solvers_alone_have_one_table_of_speed_ups():
+    found = results([run("od-bbc", 42.0), run("hitting-set", 0.01)])
+    assert cells(named(found, "slowdowns"))["Speed-up", "hitting-set"] == ["4,200"]
+    assert text(found).count("Time (s)") == 1
+
+
+def test_runs_on_a_misread_file_are_marked_in_every_table():
+    entry = InstanceEntry("", misread="its sense was lost")
+    records = [run(name, 1.0, **made_up.UNCHECKED) for name in ("od-bbc", "mibs")]
+    found = results(records, instances={"one": entry})
+    assert cells(named(found, "slowdowns"))["", "instance"] == ["one#"]
+    for each in Contents().build(result_table(found)):
+        assert any(note.endswith("means: its sense was lost") for note in each.notes)
 
 
 names = st.text(min_size=1, max_size=120) | st.sampled_from(["w" * 150, "東" * 60, "a b-" * 30])
@@ -178,11 +220,12 @@ def test_no_line_passes_100_columns_or_holds_a_control_character(instances, solv
         assert line.isprintable()
 
 
-def test_the_text_path_loads_no_heavy_library():
+def test_the_table_of_compare_loads_no_heavy_library():
     script = (
         "import sys; from tests.harness.report.made_up import *;"
         "from bench.harness.report.rendering import *;"
-        "found = eventful(paper_grid()); render(found, Format.TEXT, paper=True); html_table(found);"
+        "found = eventful(paper_grid()); html_table(found);"
+        "render(found, Format.TEXT, paper=True, summary=False);"
         "print(*sorted({'pandas', 'matplotlib', 'scipy'} & set(sys.modules)), end='.')"
     )
     assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True) == "."
