@@ -11,15 +11,29 @@ from docker.errors import APIError, BuildError
 from docker.utils import parse_repository_tag
 
 from bench.common.archives import unpack
+from bench.common.downloads import is_url
 from bench.common.errors import InputError, SolverError
 from bench.solvers.external.external import External
 from bench.solvers.external.installation import LICENCE_LABEL, Binary
 from bench.solvers.external.layout import Layout
+from bench.solvers.external.releases import RELEASES, downloaded
 from bench.solvers.interface import Identity
 from bench.solvers.runtime.container import engine
 from bench.solvers.runtime.ownership import temporary_folder
 
 _C_LIBRARY = re.compile(r"(ld-linux.*|lib(c|m|mvec|dl|rt|pthread|resolv|util|anl))\.so")
+
+
+def build_from(solver: External, source: str | None, base: str, tag: str) -> Identity:
+    """Builds the image from a path, from an address, or else from the authors' release."""
+    if source is not None and not is_url(source):
+        return build_image(solver, Path(source), base, tag)
+    if source is None and solver.name not in RELEASES:
+        raise InputError(f"{solver.name} has no public release, so it needs --from")
+    with engine():  # Without one, the download would be in vain.
+        pass
+    with downloaded(source or RELEASES[solver.name]) as archive:
+        return build_image(solver, archive, base, tag)
 
 
 def build_image(solver: External, source: Path, base: str, tag: str) -> Identity:

@@ -44,7 +44,7 @@ MIBS = External(
     variable="BENCH_MIBS",
     image="bench/mibs:latest",
     on_path="mibs",
-    how_to_get="get a release, then `bench images build mibs --from PATH` or set BENCH_MIBS",
+    how_to_get="run `bench images build mibs`, or set BENCH_MIBS to a release of it",
     parse_version=_mibs_version,
 )
 
