@@ -10,7 +10,8 @@ import sys
 from collections import defaultdict
 from itertools import product
 
-TOLERANCE = 1e-12
+TOLERANCE = 2e-15
+"""What floating point may add to a sum, as a share of the size of its terms."""
 MOST_POINTS = 10**5
 
 
@@ -99,8 +100,12 @@ def total(terms, point):
     return sum(factor * point[column] for column, factor in terms.items())
 
 
+def error(terms, point):
+    return TOLERANCE * sum(abs(factor * point[column]) for column, factor in terms.items())
+
+
 def holds(rows, point):
-    return all(total(terms, point) <= b + TOLERANCE * abs(b) + 1e-13 for terms, b in rows)
+    return all(total(terms, point) <= b + error(terms, point) + 1e-13 for terms, b in rows)
 
 
 def completed(point, model, costs, bounding):
@@ -108,10 +113,12 @@ def completed(point, model, costs, bounding):
     point = dict(point)
     for column, rows in bounding.items():
         low, high, point[column] = model.lower[column], model.upper[column], 0
+        doubt = TOLERANCE * max(abs(low), abs(high))
         for terms, limit in rows:
             end = (limit - total(terms, point)) / terms[column]
             low, high = (low, min(high, end)) if terms[column] > 0 else (max(low, end), high)
-        if low > high + TOLERANCE:
+            doubt += error(terms, point) / abs(terms[column])
+        if low > high + doubt:
             return None
         point[column] = low if costs[column] > 0 else high
     return point
@@ -119,7 +126,7 @@ def completed(point, model, costs, bounding):
 
 def optimal_replies(replies, costs):
     least = min((total(costs, reply) for reply in replies), default=0)
-    return [reply for reply in replies if total(costs, reply) <= least + TOLERANCE * abs(least)]
+    return [reply for reply in replies if total(costs, reply) <= least + error(costs, reply)]
 
 
 def solve(model, costs, own_rows):

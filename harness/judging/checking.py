@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from bench.harness.store.finding import Fault, Finding, Verification, by_excess, worst
 from bench.mmclbp.direct import reply_above
@@ -15,6 +16,13 @@ from bench.solvers.interface import Solver
 from bench.solvers.outcome import Outcome
 
 _LEAST_CHECK_S = 60
+
+
+class _BetterReply(NamedTuple):
+    """The fault that the follower's reply is not optimal."""
+
+    finding: Finding
+    reason: str
 
 
 def check_time_limit(time_limit: float) -> float:
@@ -64,7 +72,8 @@ def check_on_problem(
         faults.append((priced, f"the objective is {stated}, but its blocking costs {true}"))
     if worst(faults)[0] is not Finding.INFEASIBLE:
         faults += _follower_faults(problem, blocked, opened, solver.tolerance, time_limit)
-    return Verification(*worst(faults), cost)
+    fault = worst(faults)
+    return Verification(*fault, cost, blames_reply=isinstance(fault, _BetterReply))
 
 
 def meets_target(problem: Problem, blocked: tuple[int, ...], time_limit: float) -> bool | None:
@@ -99,7 +108,7 @@ def _follower_faults(
             f"the follower's reply is not optimal: {_describe(instance, blocked, reply)}, which is"
             f" {gain:.3g} more than by opening {instance.ids(opened)}"
         )
-        yield _graded(gain, max(tolerance, NOISE * reply.value), reason)
+        yield _BetterReply(*_graded(gain, max(tolerance, NOISE * reply.value), reason))
     if not reply.proven:
         yield Finding.UNDECIDED, "the follower was not solved again in time"
 

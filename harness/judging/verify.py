@@ -33,14 +33,14 @@ def verify(
     deadline = time.monotonic() + time_limit
     point = Point.of(program, values, precision)
     priced = price(program, point)
-    faults, reply = [*point_faults(program, point, tolerance)], None
+    faults, reply, outdone = [*point_faults(program, point, tolerance)], None, None
     if all(finding != Finding.INFEASIBLE for finding, _ in faults):
         result = check_follower(program, point, deadline)
         if result.reply is not None:
             named = zip(program.follower_columns, result.reply.tolist(), strict=True)
             reply = {program.column_names[j]: value for j, value in named if value}
             reason = _outdone(program, point, result.reply, reply)
-            faults.append((by_excess(result.gain, tolerance), reason))
+            faults.append(outdone := (by_excess(result.gain, tolerance), reason))
         if result.doubt:
             faults.append((Finding.UNDECIDED, result.doubt))
     faults.append((Finding.FEASIBLE, _ALL_HOLD))
@@ -51,7 +51,8 @@ def verify(
         reason = f"the objective is stated as {stated}, but the solution comes to {cost}"
         finding = price_finding(program, point, objective, objective_error, tolerance)
         faults.append((finding, reason))
-    return Verification(*worst(faults), priced.cost, priced.error, reply)
+    fault = worst(faults)
+    return Verification(*fault, priced.cost, priced.error, reply, blames_reply=fault is outdone)
 
 
 def _outdone(program: BilevelProgram, point: Point, reply: Floats, named: dict[str, float]) -> str:

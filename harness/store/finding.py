@@ -30,6 +30,8 @@ class Verification:
     cost: float | None = None
     cost_error: float = 0.0
     better_reply: Mapping[str, float] | None = None
+    blames_reply: bool = False
+    """Whether the `reason` is that the follower's reply is not optimal."""
 
     @property
     def feasible(self) -> bool:

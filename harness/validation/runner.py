@@ -14,7 +14,7 @@ from statistics import median
 
 from bench.harness.running.pool import Pool
 from bench.harness.validation.cases.mmclbp_case import Case
-from bench.harness.validation.trial import Timing, Trial, is_tiny, judged, run_on
+from bench.harness.validation.trial import Timing, Trial, is_drawn_large, is_tiny, judged, run_on
 from bench.solvers.built_in import BuiltIn
 from bench.solvers.interface import Run, Solver
 from bench.solvers.outcome import Status
@@ -26,6 +26,8 @@ _TIMES_USUAL = 15
 _TIMES_SLOWEST = 2
 _LEAST_PATIENCE_S = 0.25
 _MOST_TRIES = 4
+_TIMES_FOR_LARGE = 3
+"""A generated program of many columns is waited for this many times as long as a tiny one."""
 
 
 @dataclass
@@ -55,7 +57,7 @@ class _Pace:
 
 @dataclass
 class Runner:
-    """It learns the solver's usual times from the runs that it is shown."""
+    """Runs and judges a solver. It learns the solver's usual times from what it is shown."""
 
     solver: Solver
     settings: Settings
@@ -72,13 +74,22 @@ class Runner:
 
     def trial(self, case: Case, in_full: bool = False) -> Trial:
         """A time-out is tried again with longer waits, until the solver has had its CPU time."""
+        if is_drawn_large(case):
+            return self.quick_trial(case)
         return self._apart(partial(self._patient_trial, case, in_full))
 
     def quick_trial(self, case: Case) -> Trial:
         """For where a time-out proves nothing, and so need not be looked into."""
         limit = self.settings.time_limit
-        wait = min(self._paces[is_tiny(case)].wait_s, limit)
+        wait = self._paces[is_tiny(case)].wait_s
+        if is_drawn_large(case):
+            wait = _TIMES_FOR_LARGE * self._paces[True].wait_s
+        wait = min(wait, limit)
         return self._apart(lambda: judged(case, self.solver, self._run(case, wait), limit))
+
+    def judged_again(self, trial: Trial, case: Case) -> Trial:
+        """The same run, where more is now known of its case."""
+        return self._apart(lambda: judged(case, self.solver, trial.run, self.settings.time_limit))
 
     def _patient_trial(self, case: Case, in_full: bool) -> Trial:
         limit, pace = self.settings.time_limit, self._paces[is_tiny(case)]

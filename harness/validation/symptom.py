@@ -7,8 +7,9 @@ from bench.common.text import printable
 from bench.harness.reference import Answer
 from bench.harness.store.finding import Finding
 from bench.harness.store.record import Record, Verdict
-from bench.harness.validation.cases.expected import Expected
-from bench.solvers.outcome import Status
+from bench.harness.validation.cases.mmclbp_case import Case
+from bench.harness.validation.cases.program_case import ProgramCase
+from bench.solvers.outcome import Outcome, Status
 
 FAILED = "failed"
 """The run crashed, printed no status, or ran out of time or memory."""
@@ -26,6 +27,8 @@ RESULTS = (
 
 @dataclass(frozen=True, order=True)
 class Symptom:
+    """One of the `RESULTS`, and the `words` that tell apart the ways of coming to it."""
+
     result: str
     words: str = ""
 
@@ -39,15 +42,16 @@ class Symptom:
 
 CORRECT = Symptom(Verdict.CORRECT)
 HANG = Symptom(FAILED, "out of time")
+SLOW = Symptom(Verdict.UNCHECKED, "it reached the time limit")
 
 
-def symptom_of(record: Record, said: str, expected: Expected) -> Symptom:
-    """From a judged run. `said` is the solver's own reason for giving no answer."""
+def symptom_of(record: Record, outcome: Outcome, case: Case, blames_reply: bool) -> Symptom:
+    """From a judged run. The check `blames_reply` if it found the follower a better one."""
+    expected, said = case.expected, outcome.reason
     if record.verdict is Verdict.WRONG:
-        return Symptom(Verdict.WRONG, _fault(record, expected))
+        return Symptom(Verdict.WRONG, _fault(record, expected.answer, blames_reply))
     if record.status is Status.TIME_LIMIT:
-        is_tiny = expected.answer is not None
-        return HANG if is_tiny else Symptom(Verdict.UNCHECKED, "it reached the time limit")
+        return SLOW if isinstance(case, ProgramCase) and case.may_be_slow else HANG
     if record.status is Status.OUT_OF_MEMORY:
         return Symptom(FAILED, "out of memory")
     if record.status in (Status.ERROR, Status.UNAVAILABLE):
@@ -68,15 +72,14 @@ def symptom_of(record: Record, said: str, expected: Expected) -> Symptom:
     return CORRECT
 
 
-def _fault(record: Record, expected: Expected) -> str:
+def _fault(record: Record, answer: Answer | None, blames_reply: bool) -> str:
     if record.check is Finding.INFEASIBLE:
-        is_reply = "reply is not optimal" in record.finding
-        return "the follower's reply is not optimal" if is_reply else "an infeasible solution"
+        return "the follower's reply is not optimal" if blames_reply else "an infeasible solution"
     if record.check is Finding.MISPRICED:
         return "an objective that is not its solution's"
     if record.status is Status.INFEASIBLE:
         return "a feasible case is called infeasible"
-    if expected.answer is Answer.UNBOUNDED:
+    if answer is Answer.UNBOUNDED:
         return "an unbounded case is called optimal"
     return "a false optimum or bound"
 

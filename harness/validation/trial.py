@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from bench.harness.judging.checking import check_time_limit
 from bench.harness.judging.verdicts import judge
 from bench.harness.prepared import PreparedProblem, PreparedProgram
 from bench.harness.reference import Answer
@@ -32,28 +33,33 @@ class Timing:
 
 @dataclass(frozen=True)
 class Trial:
-    """Unless it ran `in_full`, the solver would have been stopped short of its time limit."""
+    """A run and its verdict. Unless it ran `in_full`, a hang was stopped short of the limit."""
 
     case: Case
     run: Run
     record: Record
     in_full: bool = False
+    blames_reply: bool = False
 
     @property
     def symptom(self) -> Symptom:
-        return symptom_of(self.record, self.run.outcome.reason, self.case.expected)
+        return symptom_of(self.record, self.run.outcome, self.case, self.blames_reply)
 
     @property
     def timing(self) -> Timing | None:
         record = self.record
-        if record.status not in (Status.OPTIMAL, Status.INFEASIBLE):
+        if not record.status.is_closed or is_drawn_large(self.case):
             return None
         return Timing(record.solve_s or 0.0, record.cpu_s or 0.0, is_tiny(self.case))
 
 
 def is_tiny(case: Case) -> bool:
     """An exported MMCLBP or a real model takes a solver far longer than a generated program."""
-    return isinstance(case, ProgramCase) and case.reference is not None
+    return isinstance(case, ProgramCase) and case.is_tiny
+
+
+def is_drawn_large(case: Case) -> bool:
+    return isinstance(case, ProgramCase) and case.is_drawn_large
 
 
 def run_on(case: Case, solver: Solver, settings: Settings) -> Run:
@@ -61,7 +67,7 @@ def run_on(case: Case, solver: Solver, settings: Settings) -> Run:
         assert isinstance(case.content, Problem)
         return solver.run(case.content, settings)
     with temporary_folder() as folder:
-        return solver.run(case.form.write(case.program, folder), settings)
+        return solver.run(case.file_format.write(case.program, folder), settings)
 
 
 def judged(case: Case, solver: Solver, run: Run, time_limit: float) -> Trial:
@@ -70,7 +76,12 @@ def judged(case: Case, solver: Solver, run: Run, time_limit: float) -> Trial:
         PreparedProblem(content) if isinstance(content, Problem) else PreparedProgram(content)
     )
     record = prepared.record("case", solver, run.outcome, time_limit)
-    return Trial(case, run, _with_verdict(case, record, prepared.least_cost))
+    blames_reply = (
+        record.check is Finding.INFEASIBLE
+        and prepared.check(run.outcome, solver, check_time_limit(time_limit)).blames_reply
+    )
+    record = _with_verdict(case, record, prepared.least_cost)
+    return Trial(case, run, record, blames_reply=blames_reply)
 
 
 def _with_verdict(case: Case, record: Record, least_cost: float) -> Record:

@@ -79,15 +79,20 @@ def rows_times(program: BilevelProgram, factors: Floats) -> BilevelProgram:
     return replace(program, matrix=matrix, row_lower=np.minimum(*ends), row_upper=np.maximum(*ends))
 
 
-def substituted(program: BilevelProgram, signs: Floats, shifts: Floats) -> BilevelProgram:
-    """With sign · v + shift as the new column for v.
+def substituted(program: BilevelProgram, factors: Floats, shifts: Floats) -> BilevelProgram:
+    """With factor · v + shift as the new column for v. An integer column's factor is 1 or −1.
 
     The objectives lose the constant that this adds.
     """
-    matrix = sparse.csr_array(program.matrix @ sparse.diags_array(signs))
+
+    def divided(numbers: Floats, by: Floats) -> Floats:
+        return np.where(np.abs(by) == 1, numbers * by + 0.0, decimals(numbers / by))
+
+    matrix = program.matrix.copy()
+    matrix.data = divided(matrix.data, factors[matrix.indices])
     moved, size = matrix @ shifts, abs(matrix) @ np.abs(shifts)
     ends = [
-        decimals(signs * bound + shifts, np.abs(shifts))
+        decimals(factors * bound + shifts, np.abs(shifts))
         for bound in (program.column_lower, program.column_upper)
     ]
     return replace(
@@ -97,8 +102,8 @@ def substituted(program: BilevelProgram, signs: Floats, shifts: Floats) -> Bilev
         row_upper=decimals(program.row_upper + moved, size),
         column_lower=np.minimum(*ends),
         column_upper=np.maximum(*ends),
-        objective=signs * program.objective + 0.0,
-        follower_objective=signs[program.follower_columns] * program.follower_objective + 0.0,
+        objective=divided(program.objective, factors),
+        follower_objective=divided(program.follower_objective, factors[program.follower_columns]),
     )
 
 

@@ -2,7 +2,7 @@
 
 import zlib
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
@@ -13,15 +13,23 @@ from bench.common.errors import InputError
 from bench.harness.reference import Answer
 from bench.harness.validation.cases import instances
 from bench.harness.validation.cases.edits import with_follower_flipped
-from bench.harness.validation.cases.form import Form
+from bench.harness.validation.cases.file_format import FileFormat
 from bench.harness.validation.cases.interdiction import draw_interdiction
 from bench.harness.validation.cases.mmclbp_case import Case, MmclbpCase, Variation
 from bench.harness.validation.cases.program_case import ProgramCase
-from bench.harness.validation.generator import TRAITS, draw_program
+from bench.harness.validation.generator import (
+    TRAITS,
+    draw_large_program,
+    draw_program,
+    planned_pair,
+)
 from bench.mmclbp.instance import Instance
 from bench.mps_export.model_files import Dialect
+from bench.mps_export.program import BilevelProgram
 
-Draw = Callable[[RandomState, Form], Case]
+Draw = Callable[[RandomState, FileFormat], Case]
+
+GENERAL = "general"
 
 _ORDINARY = {"binary-leader", "leader-rows", "coupling-rows", "greater-rows", "maximising-follower"}
 
@@ -36,7 +44,7 @@ class Reader:
 
 @dataclass(frozen=True)
 class Family:
-    """Of every round of cases, a family gets its `share`. One with none must be asked for."""
+    """A kind of case. It gets its `share` of the cases; one with none must be asked for."""
 
     name: str
     draw: Draw
@@ -46,57 +54,86 @@ class Family:
     def case(self, seed: int, number: int, reader: Reader) -> Case:
         # RandomState, because numpy promises that its streams never change.
         random = RandomState([seed, zlib.crc32(self.name.encode()), number])
-        return self.draw(random, Form(reader.dialects))
+        if self.name == GENERAL:
+            return general_case(random, FileFormat(reader.dialects), planned_pair(seed, number))
+        return self.draw(random, FileFormat(reader.dialects))
 
 
 def _mmclbp(
     draw: Callable[[RandomState], Instance], *variations: Variation
-) -> Callable[[RandomState, Form], MmclbpCase]:
-    def case(random: RandomState, form: Form) -> MmclbpCase:
-        form = form.in_dialect(Dialect.INDEX) if Variation.FLIPPED in variations else form
-        return MmclbpCase(draw(random), form, None, variations, salt=random.randint(2**31))
+) -> Callable[[RandomState, FileFormat], MmclbpCase]:
+    def case(random: RandomState, file_format: FileFormat) -> MmclbpCase:
+        file_format = (
+            file_format.in_dialect(Dialect.INDEX)
+            if Variation.FLIPPED in variations
+            else file_format
+        )
+        return MmclbpCase(draw(random), file_format, None, variations, salt=random.randint(2**31))
 
     return case
 
 
-def _over_allowance(random: RandomState, form: Form) -> Case:
-    case = _mmclbp(instances.plain)(random, form)
+def _over_allowance(random: RandomState, file_format: FileFormat) -> Case:
+    case = _mmclbp(instances.plain)(random, file_format)
     assert case.expected.value is not None
     return replace(case, allowance=case.expected.value - 1)
 
 
-def _other_dialect(random: RandomState, form: Form) -> Case:
-    return _mmclbp(instances.plain)(random, replace(form, other_dialect=True))
+def _other_dialect(random: RandomState, file_format: FileFormat) -> Case:
+    return _mmclbp(instances.plain)(random, replace(file_format, other_dialect=True))
 
 
-def _general(random: RandomState, form: Form, forced: Sequence[str] = ()) -> Case:
-    other, short = random.random_sample(2) < (0.2, 0.06)
-    form = replace(form, other_dialect=bool(other) and len(form.dialects) > 1)
-    if "maximising-follower" in forced and Dialect.INDEX in form.dialects:
-        form = form.in_dialect(Dialect.INDEX)
-    return _drawn(random, replace(form, short_bounds=bool(short)), forced, ())
-
-
-def _integer(random: RandomState, form: Form, answer: Answer, forced: Sequence[str] = ()) -> Case:
-    if forced and len(form.dialects) > 1:
-        form = replace(form, other_dialect=random.random_sample() < 0.6)
-    while True:
-        case = _drawn(random, form, forced, [name for name in TRAITS if name not in _ORDINARY])
-        if case.reference and case.reference.answer is answer and case.reference.is_truly_bilevel:
-            return case
-
-
-def _drawn(
-    random: RandomState, form: Form, forced: Sequence[str], barred: Sequence[str]
+def general_case(
+    random: RandomState,
+    file_format: FileFormat,
+    forced: Collection[str] = (),
+    barred: Collection[str] = (),
 ) -> ProgramCase:
+    """A program of a few columns, with the `forced` traits and a random choice of the others."""
     program, reference = draw_program(random, forced, barred)
-    if program.follower_maximizes and form.dialect is Dialect.NAME:
-        program = with_follower_flipped(program)
-    return ProgramCase.solved(program, form, reference)
+    return ProgramCase.solved(*_spelled(random, program, file_format), reference)
 
 
-def _interdiction(random: RandomState, form: Form) -> Case:
-    return ProgramCase(draw_interdiction(random), replace(form, interdiction=True))
+def large_case(
+    random: RandomState,
+    file_format: FileFormat,
+    forced: Collection[str] = (),
+    barred: Collection[str] = (),
+) -> ProgramCase:
+    program = draw_large_program(random, forced, barred)
+    return ProgramCase(*_spelled(random, program, file_format), is_drawn_large=True)
+
+
+def _spelled(
+    random: RandomState, program: BilevelProgram, file_format: FileFormat
+) -> tuple[BilevelProgram, FileFormat]:
+    """In either dialect, and with either kind of bounds. Only the index dialect can maximise."""
+    other, short = (random.random_sample(2) < (0.2, 0.15)).tolist()
+    other &= len(file_format.dialects) > 1
+    file_format = replace(file_format, other_dialect=other, short_bounds=short)
+    if program.follower_maximizes and Dialect.INDEX in file_format.dialects:
+        file_format = file_format.in_dialect(Dialect.INDEX)
+    return _statable(program, file_format), file_format
+
+
+def _statable(program: BilevelProgram, file_format: FileFormat) -> BilevelProgram:
+    must_minimise = program.follower_maximizes and file_format.dialect is Dialect.NAME
+    return with_follower_flipped(program) if must_minimise else program
+
+
+def _integer(
+    random: RandomState, file_format: FileFormat, answer: Answer, forced: Sequence[str] = ()
+) -> Case:
+    if forced and len(file_format.dialects) > 1:
+        file_format = replace(file_format, other_dialect=random.random_sample() < 0.6)
+    while True:
+        program, reference = draw_program(random, forced, set(TRAITS) - _ORDINARY)
+        if reference.answer is answer and reference.is_truly_bilevel:
+            return ProgramCase.solved(_statable(program, file_format), file_format, reference)
+
+
+def _interdiction(random: RandomState, file_format: FileFormat) -> Case:
+    return ProgramCase(draw_interdiction(random), replace(file_format, interdiction=True))
 
 
 def _any_solver(reader: Reader) -> bool:
@@ -104,7 +141,8 @@ def _any_solver(reader: Reader) -> bool:
 
 
 _FAMILIES = (
-    Family("general", _general, share=60),
+    Family(GENERAL, general_case, share=100),
+    Family("large", large_case, share=10),
     Family("interdiction", _interdiction, lambda reader: reader.interdiction, share=4),
     Family("integer", partial(_integer, answer=Answer.OPTIMAL), share=2),
     Family(
@@ -129,7 +167,7 @@ _FAMILIES = (
     ),
     Family("rows-scaled", _mmclbp(instances.plain, Variation.SCALED)),
     Family("other-dialect", _other_dialect, lambda reader: len(reader.dialects) > 1),
-    *(Family(trait, partial(_general, forced=[trait]), share=0) for trait in TRAITS),
+    *(Family(trait, partial(general_case, forced=[trait]), share=0) for trait in TRAITS),
 )
 FAMILIES = {family.name: family for family in _FAMILIES}
 

@@ -12,7 +12,7 @@ from scipy import sparse
 from bench.harness.validation.cases.brute_force import follower_values, solve_by_brute_force
 from bench.harness.validation.cases.edits import selected, with_follower_flipped
 from bench.harness.validation.cases.expected import Expected
-from bench.harness.validation.cases.form import Form
+from bench.harness.validation.cases.file_format import FileFormat
 from bench.harness.validation.cases.program_case import ProgramCase
 from bench.mmclbp.instance import Instance
 from bench.mmclbp.problem import Problem
@@ -37,7 +37,7 @@ class MmclbpCase:
     """
 
     instance: Instance
-    form: Form = field(default_factory=Form)
+    file_format: FileFormat = field(default_factory=FileFormat)
     allowance: float | None = None
     variations: tuple[Variation, ...] = ()
     salt: int = 0
@@ -81,7 +81,7 @@ class MmclbpCase:
     @cached_property
     def as_program(self) -> ProgramCase:
         """The export as a general program, with no exact reference: that would take too long."""
-        case = ProgramCase(self.program, self.form, self.expected.solution)
+        case = ProgramCase(self.program, self.file_format, self.expected.solution)
         vars(case).update(reference=None, expected=self.expected)
         return case
 

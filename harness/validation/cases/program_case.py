@@ -10,24 +10,38 @@ import numpy as np
 from bench.harness.reference import SMALL_EFFORT, Reference, TooLarge, solve_exactly
 from bench.harness.validation.cases.edits import substituted
 from bench.harness.validation.cases.expected import Expected, completed
-from bench.harness.validation.cases.form import Form
+from bench.harness.validation.cases.file_format import FileFormat
+from bench.harness.validation.generator import LARGE_COLUMNS
 from bench.mps_export.program import BilevelProgram, Floats
+
+_MOST_TINY_COLUMNS = 14
 
 
 @dataclass(frozen=True, eq=False)
 class ProgramCase:
-    """`hint` is a good point, by column name. It stands in for the exact reference of a program
+    """A program, and the way in which its files are written.
+
+    `hint` is a good point, by column name. It stands in for the exact reference of a program
     that is too large for one: whatever solution it leads to, no optimum can be worse.
     """
 
     program: BilevelProgram
-    form: Form = field(default_factory=Form)
+    file_format: FileFormat = field(default_factory=FileFormat)
     hint: Mapping[str, float] | None = None
+    is_drawn_large: bool = False
 
     @classmethod
-    def solved(cls, program: BilevelProgram, form: Form, reference: Reference) -> "ProgramCase":
-        case = cls(program, form)
+    def solved(
+        cls, program: BilevelProgram, file_format: FileFormat, reference: Reference
+    ) -> "ProgramCase":
+        case = cls(program, file_format)
         vars(case)["reference"] = reference
+        return case
+
+    def past_the_reference(self) -> "ProgramCase":
+        """The same case, for which the exact reference will not be tried."""
+        case = replace(self)
+        vars(case)["reference"] = None
         return case
 
     @property
@@ -49,6 +63,17 @@ class ProgramCase:
         return Expected(None) if self.hint is None else completed(self.program, self.hint)
 
     @property
+    def is_tiny(self) -> bool:
+        """Whether any sound solver answers at once."""
+        is_small = len(self.program.column_names) <= _MOST_TINY_COLUMNS and not self.is_drawn_large
+        return is_small and self.reference is not None
+
+    @property
+    def may_be_slow(self) -> bool:
+        """Whether a sound solver may reach its time limit."""
+        return self.expected.answer is None or (self.reference is not None and not self.is_tiny)
+
+    @property
     def size(self) -> str:
         rows, columns = self.program.matrix.shape
         return f"{columns} column{'s' * (columns != 1)}, {rows} row{'s' * (rows != 1)}"
@@ -63,17 +88,18 @@ class ProgramCase:
         return rounded
 
     def with_program(self, program: BilevelProgram) -> "ProgramCase":
-        return ProgramCase(program, replace(self.form, stored=None), self.hint)
+        is_large = self.is_drawn_large and len(program.column_names) >= LARGE_COLUMNS.start
+        return ProgramCase(program, replace(self.file_format, stored=None), self.hint, is_large)
 
     def changed(self, **fields: Any) -> "ProgramCase":
         """With other values in some fields of the program."""
         return self.with_program(replace(self.program, **fields))
 
-    def substituted(self, signs: Floats, shifts: Floats) -> "ProgramCase":
-        """With sign · v + shift as the new column for v."""
-        case = self.with_program(substituted(self.program, signs, shifts))
+    def substituted(self, factors: Floats, shifts: Floats) -> "ProgramCase":
+        """With factor · v + shift as the new column for v."""
+        case = self.with_program(substituted(self.program, factors, shifts))
         if self.hint is None:
             return case
         names, hint = self.program.column_names, self.hint
-        moved = signs * np.array([hint.get(name, 0.0) for name in names]) + shifts
+        moved = factors * np.array([hint.get(name, 0.0) for name in names]) + shifts
         return replace(case, hint=dict(zip(names, moved.tolist(), strict=True)))

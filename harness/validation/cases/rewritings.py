@@ -14,10 +14,13 @@ from bench.harness.validation.cases import edits
 from bench.harness.validation.cases.edits import Mask
 from bench.mps_export.program import BilevelProgram, Floats
 
+_LARGEST_TERM = 1e12
+"""A far shift is left out where it would push the last digits of a sum out of a double."""
+
 
 @dataclass(frozen=True, eq=False)
 class Rewritten:
-    """A column v of the original is sign · v + shift here, by its name in `columns`."""
+    """A rewritten program. A column v of the original is factor · v + shift here, by `columns`."""
 
     program: BilevelProgram
     columns: Mapping[str, tuple[float, float]]
@@ -29,21 +32,21 @@ class Rewritten:
 
     def forward(self, values: Mapping[str, float]) -> dict[str, float]:
         """A point of the original as one of this program."""
-        return {n: sign * values.get(n, 0) + shift for n, (sign, shift) in self.columns.items()}
+        return {n: a * values.get(n, 0) + shift for n, (a, shift) in self.columns.items()}
 
     def back(self, values: Mapping[str, float]) -> dict[str, float]:
         """A point of this program as one of the original."""
-        return {n: sign * (values.get(n, 0) - shift) for n, (sign, shift) in self.columns.items()}
+        return {n: (values.get(n, 0) - shift) / a for n, (a, shift) in self.columns.items()}
 
-    def substituted(self, signs: Floats, shifts: Floats) -> "Rewritten":
+    def substituted(self, factors: Floats, shifts: Floats) -> "Rewritten":
         columns = {
-            name: (sign * self.columns[name][0], sign * self.columns[name][1] + shift)
-            for name, sign, shift in zip(
-                self.program.column_names, signs.tolist(), shifts.tolist(), strict=True
+            name: (a * self.columns[name][0], a * self.columns[name][1] + shift)
+            for name, a, shift in zip(
+                self.program.column_names, factors.tolist(), shifts.tolist(), strict=True
             )
         }
         return replace(
-            self, program=edits.substituted(self.program, signs, shifts), columns=columns
+            self, program=edits.substituted(self.program, factors, shifts), columns=columns
         )
 
 
@@ -77,6 +80,24 @@ def _shift(sign: int) -> Rewriting:
         )
 
     return shift
+
+
+def _shift_far(model: Rewritten, random: RandomState) -> Rewritten:
+    """By 1e3 or 1e4, which leaves a solver that prints six digits enough of them for an integer."""
+    program = model.program
+    n, step = len(program.column_names), random.choice([-1e4, -1e3, 1e3, 1e4])
+    shifts = step * _some(n, random)
+    largest = max(np.abs([*program.matrix.data, *program.objective, *program.follower_objective]))
+    return model.substituted(np.ones(n), shifts * (largest * abs(step) <= _LARGEST_TERM))
+
+
+def _scale_columns(model: Rewritten, random: RandomState) -> Rewritten:
+    """Only continuous columns can be scaled."""
+    continuous = np.flatnonzero(~model.program.integer)
+    chosen = continuous[_some(len(continuous), random)]
+    factors = np.ones(len(model.program.column_names))
+    factors[chosen] = random.choice([1e-4, 1e-3, 1e3, 1e4], len(chosen))
+    return model.substituted(factors, np.zeros(len(factors)))
 
 
 def _negate(model: Rewritten, random: RandomState) -> Rewritten:
@@ -143,4 +164,6 @@ REWRITINGS: dict[str, Rewriting] = {
     "rows repeated": _of_program(_repeat_rows),
     "bounds stated as rows": _of_program(_bounds_as_rows),
     "the follower's objective scaled": _of_program(_scale_follower),
+    "columns shifted far from 0": _shift_far,
+    "continuous columns scaled": _scale_columns,
 }

@@ -19,7 +19,7 @@ from bench.mps_export.model_files import Dialect
 @lru_cache(maxsize=8)
 def features_of(case: Case) -> frozenset[str]:
     if isinstance(case, MmclbpCase):
-        exported = features_of(case.as_program) if case.form.dialects else frozenset()
+        exported = features_of(case.as_program) if case.file_format.dialects else frozenset()
         return exported | {name for name, _ in _mmclbp_cures(case)}
     shape = Shape(case)
     return frozenset(name for name, (find, _) in RULES.items() if np.any(find(shape)))
@@ -38,11 +38,11 @@ def valid(case: ProgramCase, before: ProgramCase) -> ProgramCase | None:
     program = case.program
     if not program.follower_columns.size or (program.row_lower > program.row_upper).any():
         return None
-    if case.form.interdiction:
+    if case.file_format.interdiction:
         if (restored := as_interdiction(program)) is None:
             return None
         case = case.with_program(restored)
-    if program.follower_maximizes and case.form.dialect is Dialect.NAME:
+    if program.follower_maximizes and case.file_format.dialect is Dialect.NAME:
         case = case.with_program(with_follower_flipped(case.program))
     if case.reference is None:
         return case if before.reference is None else None

@@ -53,15 +53,17 @@ def _is_unsorted(*lists: Mask | Indices) -> bool:
 
 def _has_long_names(shape: Shape) -> bool:
     names = (*shape.program.column_names, *shape.program.row_names)
-    return not shape.case.form.interdiction and max(map(len, names)) > _FIXED_MPS_NAME
+    return not shape.case.file_format.interdiction and max(map(len, names)) > _FIXED_MPS_NAME
 
 
-def _form(**fields: Any) -> Cure:
-    return lambda s, _: replace(s.case, form=replace(s.case.form, stored=None, **fields))
+def _in_format(**fields: Any) -> Cure:
+    return lambda s, _: replace(
+        s.case, file_format=replace(s.case.file_format, stored=None, **fields)
+    )
 
 
 def _write_in_full(shape: Shape, nothing: Mask) -> ProgramCase:
-    return files.rename(Shape(_form(interdiction=False)(shape, nothing)), nothing)
+    return files.rename(Shape(_in_format(interdiction=False)(shape, nothing)), nothing)
 
 
 RULES: dict[str, tuple[Find, Cure]] = {
@@ -70,6 +72,8 @@ RULES: dict[str, tuple[Find, Cure]] = {
         columns.shift_to_zero,
     ),
     "positive-lower-bounds": (lambda s: s.lower >= 1, columns.shift_to_zero),
+    "far-bounds": (lambda s: s.far, columns.shift_near_zero),
+    "column-scales": (lambda s: s.units != 1, columns.rescale),
     "no-lower-bound": (lambda s: np.isinf(s.lower), columns.bound),
     "no-upper-bound": (lambda s: np.isinf(s.upper), columns.bound),
     "wide-bounds": (lambda s: s.wide, columns.bound),
@@ -90,11 +94,27 @@ RULES: dict[str, tuple[Find, Cure]] = {
         columns.substitute,
     ),
     "empty-columns": (lambda s: s.empty_columns, columns.mention),
+    "unconstrained-follower-column": (
+        lambda s: (
+            s.followers & ~s.columns_in(s.follower_rows) & ~s.empty_columns & s.follower_rows.any()
+        ),
+        columns.mention,
+    ),
     "leader-rows": (
         lambda s: ~s.follower_rows & ~s.holds_follower & ~s.empty_rows,
         rows.drop_rows,
     ),
     "coupling-rows": (lambda s: ~s.follower_rows & s.holds_follower, rows.drop_rows),
+    "leader-rows-on-follower": (
+        lambda s: ~s.follower_rows & s.holds_follower & ~s.holds_leader & ~s.followers.all(),
+        columns.add_idle_term,
+    ),
+    "singleton-rows": (lambda s: s.singletons, columns.add_idle_term),
+    "one-signed-rows": (lambda s: s.is_one_signed, columns.mix_signs),
+    "unit-coefficients": (
+        lambda s: s.entries.size > 2 and bool((np.abs(s.entries) == 1).all()),
+        rows.double_rows,
+    ),
     "follower-rows-on-leader": (
         lambda s: s.follower_rows & ~s.holds_follower & ~s.empty_rows,
         rows.give_to_leader,
@@ -144,7 +164,7 @@ RULES: dict[str, tuple[Find, Cure]] = {
     "no-leader-columns": (lambda s: s.followers.all(), columns.add_leader),
     "larger-follower": (lambda s: s.follower_surplus > 0, columns.enlarge_leader),
     "maximising-follower": (
-        lambda s: s.program.follower_maximizes and s.case.form.dialect == "index",
+        lambda s: s.program.follower_maximizes and s.case.file_format.dialect == "index",
         objectives.minimise_follower,
     ),
     "maximising-leader": (lambda s: s.program.maximize, objectives.minimise_leader),
@@ -155,7 +175,7 @@ RULES: dict[str, tuple[Find, Cure]] = {
         files.sort_aux,
     ),
     "long-names": (_has_long_names, files.rename),
-    "other-dialect": (lambda s: s.case.form.other_dialect, _form(other_dialect=False)),
-    "short-bounds": (lambda s: s.case.form.short_bounds, _form(short_bounds=False)),
-    "interdiction": (lambda s: s.case.form.interdiction, _write_in_full),
+    "other-dialect": (lambda s: s.case.file_format.other_dialect, _in_format(other_dialect=False)),
+    "short-bounds": (lambda s: s.case.file_format.short_bounds, _in_format(short_bounds=False)),
+    "interdiction": (lambda s: s.case.file_format.interdiction, _write_in_full),
 }

@@ -11,6 +11,10 @@ from bench.mps_export.program import Floats
 
 LARGE = 1000
 """From this size on a number is large, and from this ratio within a row it is a big M."""
+FAR = 500
+"""A column all of whose values are at least this far from 0 has far bounds."""
+_TINY = 0.06
+"""A continuous column is badly scaled if its range, or each of its entries, is at most this."""
 
 
 def is_fractional(numbers: Floats) -> Mask:
@@ -18,7 +22,7 @@ def is_fractional(numbers: Floats) -> Mask:
 
 
 class Shape:
-    """Most properties are a mask over the columns or over the rows."""
+    """The kinds of a program's rows and columns. Most properties are a mask over either."""
 
     def __init__(self, case: ProgramCase) -> None:
         self.case, self.program = case, case.program
@@ -68,6 +72,51 @@ class Shape:
     def wide(self) -> Mask:
         width = self.upper - self.lower
         return (width >= LARGE - 10) & np.isfinite(width)
+
+    @cached_property
+    def far(self) -> Mask:
+        return (self.lower >= FAR) | (self.upper <= -FAR)
+
+    @cached_property
+    def units(self) -> Floats:
+        """The power of ten that brings each badly scaled column to an ordinary scale, else 1."""
+        width, (largest, smallest) = self.upper - self.lower, np.zeros((2, len(self.lower)))
+        smallest += np.inf
+        np.maximum.at(largest, self.entry_columns, np.abs(self.entries))
+        np.minimum.at(smallest, self.entry_columns, np.abs(self.entries))
+        is_narrow, has_tiny_entries = (
+            (width > 0) & (width <= _TINY),
+            (largest > 0) & (largest <= _TINY),
+        )
+        is_steep = np.isinf(width) & np.isfinite(smallest) & (smallest >= LARGE)
+        sizes = np.select(
+            [is_narrow, has_tiny_entries, is_steep],
+            [1 / np.where(is_narrow, width, 1), largest, smallest],
+            1,
+        )
+        powers = np.where(
+            is_narrow, np.ceil(np.log10(sizes) - 1e-9), np.floor(np.log10(sizes) + 1e-9)
+        )
+        return np.where(self.integer, 1.0, 10.0**powers)
+
+    @cached_property
+    def holds_leader(self) -> Mask:
+        return self.rows_with(~self.followers[self.entry_columns])
+
+    @cached_property
+    def singletons(self) -> Mask:
+        """The rows that could be a bound: they hold one column, and are of its level."""
+        is_alone = np.bincount(self.entry_rows, minlength=len(self.follower_rows)) == 1
+        singletons: Mask = is_alone & ~self.empty_rows & (self.follower_rows == self.holds_follower)
+        return singletons
+
+    @property
+    def is_one_signed(self) -> bool:
+        """Whether, in the follower's rows as ≤ rows, each level's entries all have one sign."""
+        own = self.follower_rows[self.entry_rows]
+        signs = np.sign(self.entries) * np.where(self.has_upper, 1, -1)[self.entry_rows]
+        blocks = (signs[own & (self.followers[self.entry_columns] == f)] for f in (False, True))
+        return own.sum() > 2 and all(len(set(block.tolist())) <= 1 for block in blocks)
 
     @cached_property
     def empty_columns(self) -> Mask:

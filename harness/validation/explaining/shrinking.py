@@ -16,7 +16,7 @@ from bench.solvers.settings import Deadline
 MOST_RUNS = 400
 _MOST_TRIES_OF_A_CURE = 3
 
-_KEPT = (
+ENLARGING = (
     "larger-follower",
     "no-leader-columns",
     "binary-leader",
@@ -24,10 +24,15 @@ _KEPT = (
     "empty-columns",
     "no-follower-rows",
     "no-linking",
+    "unconstrained-follower-column",
+    "leader-rows-on-follower",
+    "singleton-rows",
+    "one-signed-rows",
+    "unit-coefficients",
 )
-"""Their cures make a case larger."""
+"""The features whose cures make a case larger."""
 
-_DEGENERATE = frozenset({
+DEGENERATE = frozenset({
     *("empty-columns", "empty-rows", "fixed-columns", "zero-follower-objective"),
     *("zero-leader-objective", "no-follower-rows", "no-linking", "no-leader-columns"),
     *("unbounded-relaxation", "unbounded-follower"),
@@ -80,7 +85,7 @@ class Shrinker:
         ]
 
     def _fewer_features(self, case: Case) -> list[Option]:
-        return [partial(self._cured, case, name) for name in RULES if name not in _KEPT]
+        return [partial(self._cured, case, name) for name in RULES if name not in ENLARGING]
 
     def _cured(self, case: Case, name: str) -> Case | None:
         """One cure can undo another, so each is tried only a few times."""
@@ -102,7 +107,7 @@ class Shrinker:
     def _accepts(self, case: Case, former: frozenset[str]) -> bool:
         if (key := _identity(case)) in self._seen:
             return False
-        if (features_of(case) - former) & {*_DEGENERATE, *self.suspects}:
+        if (features_of(case) - former) & {*DEGENERATE, *self.suspects}:
             return False
         self._seen.add(key)
         return self.fails(case)
@@ -115,4 +120,4 @@ def _at_hand(step: Callable[[MmclbpCase], list[MmclbpCase]], case: MmclbpCase) -
 def _identity(case: Case) -> object:
     program = case.program
     order = program.follower_columns.tobytes(), program.follower_rows.tobytes()
-    return program.digest(), program.follower_maximizes, order, case.form
+    return program.digest(), program.follower_maximizes, order, case.file_format

@@ -25,8 +25,8 @@ def mmclbp_steps() -> list[Step]:
 def _plainer(case: MmclbpCase) -> list[MmclbpCase]:
     all_of = case.variations
     plainer = [replace(case, variations=tuple(v for v in all_of if v != x)) for x in all_of]
-    if case.form.other_dialect:
-        plainer.append(replace(case, form=replace(case.form, other_dialect=False)))
+    if case.file_format.other_dialect:
+        plainer.append(replace(case, file_format=replace(case.file_format, other_dialect=False)))
     if case.allowance is not None:
         plainer.append(replace(case, allowance=None))
         if case.allowance >= 1:

@@ -79,7 +79,7 @@ def smaller_numbers(case: ProgramCase) -> list[Option]:
 
 def plainer_names(case: ProgramCase) -> list[Option]:
     """A large model keeps its own, by which its owner knows the columns."""
-    is_small = case.program.matrix.nnz <= _MOST_NUMBERS and not case.form.interdiction
+    is_small = case.program.matrix.nnz <= _MOST_NUMBERS and not case.file_format.interdiction
     renamed = rename(Shape(case), np.zeros(0, dtype=bool))
     return (
         [lambda: renamed] if is_small and renamed.program.digest() != case.program.digest() else []
@@ -137,7 +137,7 @@ def _tidied(case: ProgramCase, before: ProgramCase) -> ProgramCase | None:
         program = edits.without_rows(program, shape.empty_rows)
     idle = shape.empty_columns & ~former.empty_columns.any()
     idle |= (shape.lower == shape.upper) & ~(former.lower == former.upper).any()
-    if idle.any() and not case.form.interdiction:
+    if idle.any() and not case.file_format.interdiction:
         values = np.clip(0.0, shape.lower, shape.upper)
         program = edits.fixed(program, idle, values)
     return valid(case.with_program(program), before)

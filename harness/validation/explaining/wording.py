@@ -14,6 +14,19 @@ class Wording(NamedTuple):
 _SAME_PROGRAM = {
     "negative-bounds": ("Negative lower bounds", "the lower bounds are shifted to 0"),
     "positive-lower-bounds": ("Positive lower bounds", "the lower bounds are shifted to 0"),
+    "far-bounds": ("Bounds far from 0", "the columns are shifted to near 0"),
+    "column-scales": ("Columns on very different scales", "they are rescaled"),
+    "unconstrained-follower-column": (
+        "Follower columns in none of its rows",
+        "a redundant row holds them",
+    ),
+    "leader-rows-on-follower": (
+        "Leader rows with no leader column",
+        "they are given a leader column that is fixed at 0",
+    ),
+    "singleton-rows": ("Rows of one column", "they are given a second column, fixed at 0"),
+    "one-signed-rows": ("Packing or covering rows", "a redundant row has the other signs"),
+    "unit-coefficients": ("All coefficients 1 or −1", "the rows are doubled"),
     "fixed-columns": ("Fixed columns", "rows state their upper bounds"),
     "fractional-bounds": ("Fractional bounds on integer columns", "the bounds are rounded inward"),
     "crossed-bounds": ("A lower bound above the upper", "a row states the upper bound"),

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import product
 from typing import TypeVar
 
 import numpy as np
@@ -13,10 +15,15 @@ from bench.mps_export.program import BilevelProgram, Floats
 
 T = TypeVar("T")
 
+_DENSITIES = (1.0, 1.0, 0.75, 0.75, 0.5, 0.25, 0.0)
+_ON_FOCUS = 0.8
+_DIGITS = 12
+"""Of a number that is not whole. Any beyond are the rounding error of a sum or a product."""
+
 
 @dataclass(eq=False)
 class Column:
-    """`anchor` is its value at one point that the rows are laid around."""
+    """A variable. `anchor` is its value at the one point that all rows are made to admit."""
 
     is_follower: bool
     lower: float = 0
@@ -25,11 +32,12 @@ class Column:
     integer: bool = True
     cost: float = 0
     follower_cost: float = 0
+    stays_binary: bool = False
 
 
 @dataclass(eq=False)
 class Row:
-    """Its sides lie `below` and `above` its value at the anchor, unless `sides` gives them."""
+    """A constraint. Without `sides`, they lie `below` and `above` its value at the anchor."""
 
     is_follower: bool
     terms: dict[Column, float]
@@ -38,8 +46,10 @@ class Row:
     sides: tuple[float, float] | None = None
 
     def limits(self) -> tuple[float, float]:
-        activity = sum(a * column.anchor for column, a in self.terms.items())
-        return self.sides or (activity - self.below, activity + self.above)
+        if self.sides is not None:
+            return _tidy(self.sides[0]), _tidy(self.sides[1])
+        activity = sum(_exact(a) * _exact(column.anchor) for column, a in self.terms.items())
+        return float(activity - _exact(self.below)), float(activity + _exact(self.above))
 
     def scale(self, factor: float) -> None:
         self.terms = {column: factor * a for column, a in self.terms.items()}
@@ -49,7 +59,11 @@ class Row:
 
 @dataclass
 class Draft:
-    """Begins as a plain program: bounded integers from 0, small whole numbers, and ≤ rows."""
+    """Begins as a plain program: bounded integers from 0, small whole numbers, and ≤ rows.
+
+    Most traits land on the row and the column in `focus`, so that they meet there. `densities`
+    has one entry for each block of the matrix, by whether its rows and columns are the follower's.
+    """
 
     random: RandomState
     columns: list[Column] = field(default_factory=list)
@@ -59,18 +73,23 @@ class Draft:
     follower_maximizes: bool = False
     long_names: bool = False
     unsorted_aux: bool = False
+    focus: list[Column | Row] = field(default_factory=list)
+    densities: dict[tuple[bool, bool], float] = field(default_factory=dict)
+    largest_entry: int = 6
 
     @classmethod
-    def plain(cls, random: RandomState, most_columns: int) -> "Draft":
+    def plain(cls, random: RandomState, leaders: int, followers: int, rows: int) -> "Draft":
+        """With so many columns of each level, and so many rows of the follower."""
         draft = cls(random)
-        for is_follower in (False, True):
-            for _ in range(draft.between(1, most_columns)):
-                draft.add_column(is_follower)
-        for _ in range(draft.between(1, 3)):
+        draft.densities = {b: draft.pick(_DENSITIES) for b in product((False, True), (False, True))}
+        draft.largest_entry = draft.pick((2, 6, 6, 6, 12, 50))
+        for is_follower in [False] * leaders + [True] * followers:
+            draft.add_column(is_follower)
+        for _ in range(rows):
             draft.add_row(True, [draft.pick(draft.followers)], draft.columns)
-        for column in draft.columns:
-            if not any(column in row.terms for row in draft.rows):
-                draft.pick(draft.rows).terms[column] = draft.coefficient()
+        column, row = draft.pick(draft.columns), draft.pick(draft.rows)
+        row.terms.setdefault(column, draft.coefficient())
+        draft.focus = [column, row]
         return draft
 
     @property
@@ -99,11 +118,28 @@ class Draft:
         chosen = [option for option in options if self.chance()]
         return chosen or ([self.pick(options)] if options else [])
 
+    def target(self, options: Sequence[T]) -> T:
+        """Mostly the one in focus, if it is among them."""
+        focused = [option for option in options if option in self.focus]
+        return self.pick(focused if focused and self.chance(_ON_FOCUS) else options)
+
+    def targets(self, options: Sequence[T]) -> list[T]:
+        """The `target`, with none, some or all of the others."""
+        if not options:
+            return []
+        first, share = self.target(options), self.pick((0, 0, 0.5, 0.5, 1))
+        return [first, *(o for o in options if o is not first and self.chance(share))]
+
+    def offer_focus(self, new: Column | Row) -> None:
+        """A row or column that a trait has added mostly becomes the one in focus."""
+        if self.chance(0.7):
+            self.focus = [new, *(old for old in self.focus if type(old) is not type(new))]
+
     def shuffled(self, options: Sequence[T]) -> list[T]:
         return [options[k] for k in self.random.permutation(len(options))]
 
-    def coefficient(self, largest: int = 6) -> int:
-        return self.pick((-1, 1)) * self.between(1, largest)
+    def coefficient(self, largest: int | None = None) -> int:
+        return self.pick((-1, 1)) * self.between(1, largest or self.largest_entry)
 
     def add_column(self, is_follower: bool) -> Column:
         column = Column(is_follower, upper=self.between(1, 5), cost=self.coefficient(9))
@@ -113,11 +149,29 @@ class Draft:
         return column
 
     def add_row(self, is_follower: bool, sure: Sequence[Column], likely: Sequence[Column]) -> Row:
-        columns = [*sure, *(column for column in likely if self.chance(0.75))]
+        odds = (self.densities.get((is_follower, column.is_follower), 0.75) for column in likely)
+        columns = [*sure, *(c for c, p in zip(likely, odds, strict=True) if self.chance(p))]
         row = Row(is_follower, {column: self.coefficient() for column in columns})
-        row.above = self.between(0, 6)
+        row.above = self.between(0, self.largest_entry)
         self.rows.append(row)
         return row
+
+    def shift(self, column: Column, step: int) -> None:
+        """Replaces the column by itself plus `step`."""
+        column.lower, column.upper = column.lower + step, column.upper + step
+        column.anchor += step
+        for row in self.rows:
+            if row.sides is not None and column in row.terms:
+                moved = _exact(row.terms[column]) * step
+                row.sides = float(_exact(row.sides[0]) + moved), float(_exact(row.sides[1]) + moved)
+
+    def mention_every_column(self) -> None:
+        """Puts each column that is in no row into one, and links the two levels."""
+        for column in self.columns:
+            if not any(column in row.terms for row in self.rows):
+                self.pick(self.rows).terms[column] = self.coefficient()
+        if all(column.is_follower for row in self.follower_rows for column in row.terms):
+            self.target(self.follower_rows).terms[self.target(self.leaders)] = self.coefficient()
 
     def program(self) -> BilevelProgram:
         columns, rows = self.columns, self.rows
@@ -126,7 +180,7 @@ class Draft:
         if self.unsorted_aux:
             followers, follower_rows = followers[::-1], self.shuffled(follower_rows)
         matrix = [[row.terms.get(column, 0) for column in columns] for row in rows]
-        limits = _decimals([row.limits() for row in rows]).reshape(len(rows), 2)
+        limits = (np.array([row.limits() for row in rows]) + 0.0).reshape(len(rows), 2)
         column_names, row_names = self._names()
         return BilevelProgram(
             name="case",
@@ -165,7 +219,15 @@ class Draft:
 _LONG_STEMS = ("leader_column_", "follower_column_", "leader_row_", "follower_row_")
 
 
+def _tidy(number: float) -> float:
+    return number + 0.0 if math.isinf(number) or number % 1 == 0 else float(f"{number:.{_DIGITS}g}")
+
+
+def _exact(number: float) -> Decimal:
+    return Decimal(repr(_tidy(number)))
+
+
 def _decimals(numbers: Sequence[object]) -> Floats:
-    """Without the dust that sums and products of decimals leave in floating point."""
+    """Without the rounding errors that sums and products of decimals have in floating point."""
     array = np.array(numbers, dtype=float)
-    return np.array([float(f"{v:.6f}") + 0.0 for v in array.ravel().tolist()]).reshape(array.shape)
+    return np.array([_tidy(v) for v in array.ravel().tolist()]).reshape(array.shape)

@@ -4,78 +4,41 @@ Each program leaves most traits out, as in swarm testing (Groce et al., 2012), b
 can hide the fault that another would show.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from contextlib import suppress
 from itertools import count
 
+import numpy as np
 from numpy.random import RandomState
 
 from bench.harness.reference import SMALL_EFFORT, Answer, Reference, TooLarge, solve_exactly
-from bench.harness.validation.generator import columns, objectives, rows
+from bench.harness.validation.generator.columns import make_binary
 from bench.harness.validation.generator.draft import Draft
+from bench.harness.validation.generator.traits import (
+    DEGENERATE_TRAITS,
+    FIRST_TRAITS,
+    ODDS,
+    TRAITS,
+    can_meet,
+)
 from bench.mps_export.program import BilevelProgram
 
-# In the order in which they are applied, each with its usual odds. One with odds of 0 uses a part
-# of MPS on which readers differ, and must be asked for.
-_ODDS: dict[Callable[[Draft], None], float] = {
-    columns.binary_leader: 0.25,
-    columns.binary_follower: 0.12,
-    columns.continuous_follower: 0.2,
-    columns.continuous_linking: 0.05,
-    columns.unlinked_leader_column: 0.1,
-    rows.leader_rows: 0.15,
-    rows.coupling_rows: 0.25,
-    rows.follower_rows_on_leader: 0.05,
-    columns.negative_bounds: 0.14,
-    columns.positive_lower_bounds: 0.08,
-    columns.fixed_columns: 0.05,
-    rows.one_signed_rows: 0.15,
-    rows.unit_coefficients: 0.08,
-    rows.equality_rows: 0.1,
-    rows.ranged_rows: 0.06,
-    rows.decimal_coefficients: 0.1,
-    rows.decimal_sides: 0.06,
-    rows.large_coefficients: 0.06,
-    rows.scaled_rows: 0.06,
-    rows.big_m: 0.12,
-    objectives.follower_ties: 0.15,
-    objectives.zero_follower_objective: 0.015,
-    objectives.zero_leader_objective: 0.04,
-    objectives.decimal_objective: 0.08,
-    objectives.decimal_follower_objective: 0.08,
-    objectives.large_objective: 0.04,
-    objectives.large_follower_objective: 0.04,
-    objectives.aligned_objectives: 0.02,
-    objectives.zero_sum: 0.08,
-    columns.fractional_bounds: 0.04,
-    columns.wide_bounds: 0.04,
-    columns.no_upper_bound: 0.07,
-    columns.no_lower_bound: 0.04,
-    columns.unbounded_relaxation: 0.02,
-    columns.unbounded_follower: 0.01,
-    columns.unbounded_leader: 0.005,
-    columns.empty_columns: 0.04,
-    columns.crossed_bounds: 0,
-    rows.contradictory_rows: 0.01,
-    rows.greater_rows: 0.35,
-    rows.repeated_rows: 0.04,
-    rows.free_rows: 0.02,
-    rows.empty_rows: 0.02,
-    rows.no_linking: 0.015,
-    rows.no_follower_rows: 0.01,
-    rows.no_leader_columns: 0.01,
-    objectives.maximising_follower: 0.25,
-    objectives.maximising_leader: 0,
-    objectives.objective_constant: 0,
-    objectives.mixed_order: 0.15,
-    objectives.unsorted_aux: 0.04,
-    objectives.long_names: 0.03,
-}
-TRAITS = {trait.__name__.replace("_", "-"): trait for trait in _ODDS}
+LARGE_COLUMNS = range(10, 31)
 
-_INTENSITIES = (0.4, 0.7, 1.0, 1.6)
+_INTENSITIES = (0.3, 0.7, 1.0, 1.6)
+"""Each program multiplies the odds of all traits by one of these."""
 _TRULY_BILEVEL = 0.92
-_MOST_TRIES = 12
+_WITH_OPTIMUM = 0.7
+"""These shares of the programs are drawn again until they are so, as far as their traits allow."""
+_SETTLE_THE_ANSWER = (
+    *("zero-leader-objective", "zero-follower-objective"),
+    *("contradictory-rows", "unbounded-leader", "unbounded-follower"),
+)
+_MOST_TRIES = 10
+_TINY_EFFORT = SMALL_EFFORT // 10
+_LARGEST_SUM = 1e14
+"""Of a row or an objective, in units of its last digit. Up to here a double holds it exactly."""
+_NOT_WHEN_LARGE = (*DEGENERATE_TRAITS, "wide-bounds", "no-lower-bound")
 
 
 def random_program(
@@ -89,38 +52,80 @@ def random_program(
 def draw_program(
     random: RandomState, forced: Collection[str] = (), barred: Collection[str] = ()
 ) -> tuple[BilevelProgram, Reference]:
-    """A program whose infimum is not attained has no answer to ask for, and is drawn again."""
-    wants_bilevel = random.random_sample() < _TRULY_BILEVEL
-    for tries in count():
-        if tries % (2 * _MOST_TRIES) == 0:
+    """A program of a few columns. One whose infimum is not attained is drawn again."""
+    wants_bilevel, wants_optimum = random.random_sample(2) < (_TRULY_BILEVEL, _WITH_OPTIMUM)
+    tries = count()
+    while True:
+        if (tried := next(tries)) % (2 * _MOST_TRIES) == 0:
             traits = _choose_traits(random, forced, barred)
-        program = _draw(random, traits)
+        most = 2 if "continuous-linking" in traits else random.choice((2, 3, 3, 3, 4))
+        leaders, followers, rows = random.randint(1, most + 1, 3).tolist()
+        draft = Draft.plain(random, min(leaders, 3), followers, rows)
+        if (program := _with_traits(draft, traits)) is None:
+            continue
         with suppress(TooLarge):
-            reference = solve_exactly(program, SMALL_EFFORT)
-            if reference.answer is not Answer.NOT_ATTAINED and (
-                reference.is_truly_bilevel or not wants_bilevel or tries >= _MOST_TRIES
-            ):
-                break
-    return program, reference
+            reference = solve_exactly(program, _TINY_EFFORT)
+            is_wanted = (reference.is_truly_bilevel or not wants_bilevel) and (
+                reference.answer is Answer.OPTIMAL or not wants_optimum
+            )
+            cannot_be = tried >= _MOST_TRIES or not traits.isdisjoint(_SETTLE_THE_ANSWER)
+            if reference.answer is not Answer.NOT_ATTAINED and (is_wanted or cannot_be):
+                return program, reference
+
+
+def draw_large_program(
+    random: RandomState, forced: Collection[str] = (), barred: Collection[str] = ()
+) -> BilevelProgram:
+    """A program of 10 to 30 columns, most often near 10, on which a solver needs a search tree."""
+    while True:
+        traits = _choose_traits(random, forced, [*barred, *_NOT_WHEN_LARGE])
+        columns = random.randint(LARGE_COLUMNS.start, random.choice((13, 17, LARGE_COLUMNS.stop)))
+        leaders = random.randint(2, columns // 2 + 1)
+        draft = Draft.plain(random, leaders, columns - leaders, random.randint(2, 8))
+        for column in draft.leaders[4:] + draft.followers[8:]:
+            make_binary(column)
+        for row in draft.rows:  # Room for more than the anchor, in rows of many terms.
+            row.above *= 1 + len(row.terms) // 4
+        program = _with_traits(draft, traits)
+        if program is not None and len(program.column_names) in LARGE_COLUMNS:
+            return program
 
 
 def _choose_traits(
     random: RandomState, forced: Collection[str], barred: Collection[str]
-) -> list[Callable[[Draft], None]]:
-    intensity = _INTENSITIES[random.randint(len(_INTENSITIES))]
-    lots = random.random_sample(len(TRAITS))
-    return [
-        trait
-        for (name, trait), lot in zip(TRAITS.items(), lots, strict=True)
-        if name in forced or (name not in barred and lot < intensity * _ODDS[trait])
-    ]
+) -> set[str]:
+    intensity, chosen = _INTENSITIES[random.randint(len(_INTENSITIES))], set(forced)
+    if not DEGENERATE_TRAITS.isdisjoint(chosen):
+        intensity = max(_INTENSITIES)  # There are few such programs, so each meets many traits.
+    names, lots = list(TRAITS), random.random_sample(len(TRAITS))
+    for k in random.permutation(len(names)):
+        name = names[k]
+        is_drawn = name not in barred and lots[k] < intensity * ODDS[name]
+        if is_drawn and all(can_meet(name, other) for other in chosen):
+            chosen.add(name)
+    return chosen
 
 
-def _draw(random: RandomState, traits: Collection[Callable[[Draft], None]]) -> BilevelProgram:
-    draft = Draft.plain(random, most_columns=2 if columns.continuous_linking in traits else 3)
-    for trait in traits:
-        trait(draft)
-    if objectives.mixed_order not in traits:
+def _with_traits(draft: Draft, traits: Collection[str]) -> BilevelProgram | None:
+    """The program, or None if its numbers have more digits than floating point can hold."""
+    for name in (name for name in TRAITS if name in traits and name in FIRST_TRAITS):
+        TRAITS[name](draft)
+    draft.mention_every_column()
+    for name in (name for name in TRAITS if name in traits and name not in FIRST_TRAITS):
+        TRAITS[name](draft)
+    if "mixed-order" not in traits:
         draft.columns.sort(key=lambda column: column.is_follower)
         draft.rows.sort(key=lambda row: row.is_follower)
-    return draft.program()
+    program = draft.program()
+    return program if fits_a_double(program, [c.anchor for c in draft.columns]) else None
+
+
+def fits_a_double(program: BilevelProgram, point: Collection[float]) -> bool:
+    """Whether floating point can tell apart the values of each row and objective near `point`."""
+    follower_costs = np.zeros(len(point))
+    follower_costs[program.follower_columns] = program.follower_objective
+    sums = np.abs(np.vstack([program.matrix.toarray(), program.objective, follower_costs]))
+    widths = np.clip(program.column_upper - program.column_lower, 0, 10)
+    has_decimals = (sums % 1 != 0).any(axis=1)
+    sizes = sums @ (np.abs(list(point)) + widths)
+    return bool((sizes * np.where(has_decimals, 1e4, 1) <= _LARGEST_SUM).all())

@@ -5,9 +5,9 @@ from bench.harness.validation.generator.draft import Column, Draft
 
 def follower_ties(draft: Draft) -> None:
     """Costs of zero, equal costs, or costs that lie along a row."""
-    row, way = draft.pick(draft.rows), draft.between(0, 2)
+    row, way = draft.target(draft.rows), draft.between(0, 2)
     if way == 0:
-        draft.pick(draft.followers).follower_cost = 0
+        draft.target(draft.followers).follower_cost = 0
     for column in draft.followers if way else ():
         a = row.terms.get(column, 0)
         column.follower_cost = -a if way == 1 and abs(a) < 100 else -1
@@ -19,12 +19,12 @@ def zero_follower_objective(draft: Draft) -> None:
 
 
 def zero_leader_objective(draft: Draft) -> None:
-    for column in draft.columns if draft.chance(0.4) else draft.pick(_levels(draft)):
+    for column in draft.columns if draft.chance(0.6) else draft.pick(_levels(draft)):
         column.cost = 0
 
 
 def decimal_objective(draft: Draft) -> None:
-    for column in draft.some(draft.columns):
+    for column in draft.targets(draft.columns):
         column.cost = _decimal(draft, column.cost)
 
 
@@ -32,22 +32,24 @@ def decimal_follower_objective(draft: Draft) -> None:
     if draft.chance():
         _near_ties(draft, factor=1, nudge=draft.pick((0.4, 0.1, 0.01)))
         return
-    for column in draft.some(draft.followers):
+    for column in draft.targets(draft.followers):
         column.follower_cost = _decimal(draft, column.follower_cost)
 
 
 def large_objective(draft: Draft) -> None:
-    factor = 10 ** draft.between(4, 6)
-    for column in draft.some(draft.columns):
-        column.cost = round(column.cost * factor) + draft.between(0, 99)
+    """Whole costs up to 1e12. Where their leading digits tie, the last ones decide."""
+    factor, way = _large_factor(draft), draft.between(0, 2)
+    for column in draft.columns if way else draft.targets(draft.columns):
+        leading = draft.between(-1, 1) if way == 2 else column.cost
+        column.cost = round(leading * factor) + draft.between(0, draft.pick((9, 99)))
 
 
 def large_follower_objective(draft: Draft) -> None:
-    factor = 10 ** draft.between(4, 6)
+    factor = _large_factor(draft)
     if draft.chance():
         _near_ties(draft, factor, nudge=draft.between(1, 99))
         return
-    for column in draft.some(draft.followers):
+    for column in draft.targets(draft.followers):
         column.follower_cost = round(column.follower_cost * factor) + draft.between(0, 99)
 
 
@@ -84,6 +86,11 @@ def unsorted_aux(draft: Draft) -> None:
 
 def long_names(draft: Draft) -> None:
     draft.long_names = True
+
+
+def _large_factor(draft: Draft) -> int:
+    factor: int = 10 ** draft.between(*draft.pick(((4, 6), (7, 11))))
+    return factor
 
 
 def _levels(draft: Draft) -> list[list[Column]]:

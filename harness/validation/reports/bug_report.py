@@ -39,7 +39,7 @@ class BugReports:
     def write(self, name: str, trial: Trial, origin: str, cures: Sequence[str] = ()) -> None:
         """`origin` says where the case came from. Each of the `cures` mends it."""
         folder, case, expected = self.root / name, trial.case, trial.case.expected
-        case.form.write(case.program, folder)
+        case.file_format.write(case.program, folder)
         if isinstance(case, MmclbpCase):
             write_instance(folder / "instance.json", case.problem.instance)
         if expected.solution is not None:
@@ -67,7 +67,7 @@ def _case(trial: Trial) -> Iterator[str]:
     case = trial.case
     yield "## The case"
     words = [f"`model.mps` and `model.aux` hold it ({case.size})."]
-    if case.form.interdiction:
+    if case.file_format.interdiction:
         words.append("They are in the interdiction dialect, and stand for this program.")
     if isinstance(case, MmclbpCase):
         words += [f"They are written with {', '.join(case.variations)}."] * bool(case.variations)

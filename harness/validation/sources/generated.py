@@ -4,13 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
+from numpy.random import RandomState
+
 from bench.common.errors import SolverError
 from bench.common.notices import notify
 from bench.harness.running.executor import Executor
 from bench.harness.running.progress import run_with_progress
 from bench.harness.validation.cases.families import Family, Reader, dealt
+from bench.harness.validation.cases.program_case import ProgramCase
 from bench.harness.validation.results import CaseResult
 from bench.harness.validation.runner import Runner
+from bench.harness.validation.sources.rewritten import against_rewritings
 from bench.harness.validation.symptom import FAILED, HANG, Symptom
 from bench.solvers.settings import Deadline
 
@@ -81,7 +85,13 @@ class _Batch:
     def __call__(self) -> list[CaseResult]:
         results: list[CaseResult] = []
         for family, number in self.cases:
-            trial = self.runner.trial(family.case(self.source.seed, number, self.source.reader))
+            case = family.case(self.source.seed, number, self.source.reader)
+            if isinstance(case, ProgramCase) and case.reference is None:
+                trial = against_rewritings(
+                    case, self.runner, RandomState([self.source.seed, number])
+                )
+            else:
+                trial = self.runner.trial(case)
             origin = f"case {number} of the family `{family.name}` with seed {self.source.seed}"
             results.append(CaseResult.of(_name(family, number), family.name, origin, trial))
             if self.deadline.passed or (self.early.passed and trial.symptom.is_failure):

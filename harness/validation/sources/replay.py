@@ -12,7 +12,7 @@ from bench.harness.running.executor import Executor
 from bench.harness.running.progress import run_with_progress
 from bench.harness.store.record import Verdict
 from bench.harness.validation.cases.families import FAMILIES, Reader
-from bench.harness.validation.cases.form import Form
+from bench.harness.validation.cases.file_format import FileFormat
 from bench.harness.validation.cases.mmclbp_case import Case, MmclbpCase
 from bench.harness.validation.cases.program_case import ProgramCase
 from bench.harness.validation.reports.bug_report import FEASIBLE, OPTIMAL
@@ -104,21 +104,21 @@ def _causes(path: Path) -> dict[str, str]:
 def _case(folder: Path, reader: Reader) -> Case | None:
     """The solver gets the stored files themselves, if it reads their dialect."""
     files = locate(folder / "model.mps")
-    program, form = read_program(files), Form(reader.dialects)
+    program, file_format = read_program(files), FileFormat(reader.dialects)
     aux = parse_aux(read_text(files.aux, AUX_LIMIT), files.aux)
     dialect = Dialect.NAME if aux.by_name else Dialect.INDEX
     if reader.interdiction if aux.budget is not None else dialect in reader.dialects:
-        form = replace(form.in_dialect(dialect), stored=files)
+        file_format = replace(file_format.in_dialect(dialect), stored=files)
     if (path := folder / "instance.json").exists():
         instance = read_instance(path)
         if instance.num_sites > _MOST_SITES or instance.target is None:
             raise InputError(f"{path}: a stored case has a target, and {_MOST_SITES} sites at most")
         sides = dict(zip(program.row_names, program.row_upper.tolist(), strict=True))
-        case = MmclbpCase(instance, form, sides.get("allowance"))
+        case = MmclbpCase(instance, file_format, sides.get("allowance"))
         return case if reader.dialects or case.allowance is None else None
     solutions = [folder / name for name in (OPTIMAL, FEASIBLE) if (folder / name).exists()]
     hint = read_solution(solutions[0], program).values if solutions else None
-    return ProgramCase(program, form, hint) if reader.dialects else None
+    return ProgramCase(program, file_format, hint) if reader.dialects else None
 
 
 @dataclass(frozen=True)

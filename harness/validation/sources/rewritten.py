@@ -2,7 +2,7 @@
 
 import re
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from bench.harness.prepared import load_instance
 from bench.harness.running.executor import Executor
 from bench.harness.running.progress import run_with_progress
 from bench.harness.store.finding import Finding
-from bench.harness.validation.cases.form import Form
+from bench.harness.validation.cases.file_format import FileFormat
 from bench.harness.validation.cases.program_case import ProgramCase
 from bench.harness.validation.cases.rewritings import REWRITINGS, Rewritten, rewrite
 from bench.harness.validation.results import CaseResult
@@ -31,6 +31,8 @@ RUNS_OF_A_MODEL = 1 + len(REWRITINGS) + 5
 """By default: the model as it is, each rewriting alone, and five mixes."""
 _RUNS_OF_A_HARD_MODEL = 3
 _D0_LIMIT_S = 600
+_MIXES = 2
+"""So many mixes of rewritings are run beside a generated program that has no reference."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class _Variant:
         return rewrite(self.program, self.number, random)
 
     def __call__(self) -> Trial:
-        case = ProgramCase(self.rewritten().program, Form(self.runner.solver.dialects))
+        case = ProgramCase(self.rewritten().program, FileFormat(self.runner.solver.dialects))
         return self.runner.trial(case) if is_tiny(case) else self.runner.quick_trial(case)
 
 
@@ -69,7 +71,7 @@ class _Verdict:
     def __call__(self) -> CaseResult:
         variant, rewritten, runner = self.variant, self.variant.rewritten(), self.variant.runner
         hint = self.trial.run.outcome.values if self.best is None else rewritten.forward(self.best)
-        case = ProgramCase(rewritten.program, self.trial.case.form, hint)
+        case = ProgramCase(rewritten.program, self.trial.case.file_format, hint)
         trial = judged(case, runner.solver, self.trial.run, runner.settings.time_limit)
         changes = f"with {', '.join(rewritten.steps)}" if rewritten.steps else "as it is"
         origin = f"the model `{variant.model}` {changes} (seed {variant.seed})"
@@ -115,13 +117,35 @@ class Rewritings:
         yield from _run(variants, rest, trials, executor, early)
 
         places = sorted(trials)
-        best = _best_solutions([(variants[k], trials[k]) for k in places])
-        jobs = [_Verdict(variants[k], trials[k], best.get(turns[k][0])) for k in places]
+        best = {
+            name: _best_solution(
+                model, ((variants[k].rewritten(), trials[k]) for k in places if turns[k][0] == name)
+            )
+            for name, model in self.models.items()
+        }
+        jobs = [_Verdict(variants[k], trials[k], best[turns[k][0]]) for k in places]
         for k, result in run_with_progress(executor, jobs, "Comparing"):
             if isinstance(result, SolverError):
                 result = _lost(jobs[k].variant, result)
             runner.observe(result.timing)
             yield places[k], result
+
+
+def against_rewritings(case: ProgramCase, runner: Runner, random: RandomState) -> Trial:
+    """For a program past the reference: a run that a rewriting convicts, or else its own run."""
+    rewritings = [Rewritten.unchanged(case.program)]
+    rewritings += [rewrite(case.program, len(REWRITINGS) + 1, random) for _ in range(_MIXES)]
+    trials = [runner.trial(case)]
+    if trials[0].symptom.is_failure or not trials[0].record.status.is_closed:
+        return trials[0]
+    for rewritten in rewritings[1:]:
+        trials.append(runner.trial(case.with_program(rewritten.program).past_the_reference()))
+    best = _best_solution(case.program, zip(rewritings, trials, strict=True))
+    if best is not None:
+        for k, (rewritten, trial) in enumerate(zip(rewritings, trials, strict=True)):
+            hinted = replace(case, program=rewritten.program, hint=rewritten.forward(best))
+            trials[k] = runner.judged_again(trial, hinted.past_the_reference())
+    return next((trial for trial in trials if trial.symptom.is_failure), trials[0])
 
 
 def _run(
@@ -145,14 +169,14 @@ def _lost(variant: _Variant, error: SolverError) -> CaseResult:
     return CaseResult(str(variant), variant.model, "", Symptom(FAILED, str(error)))
 
 
-def _best_solutions(runs: Sequence[tuple[_Variant, Trial]]) -> dict[str, dict[str, float]]:
-    """For each model, its best verified solution, in the model's own columns."""
-    best: dict[str, tuple[float, dict[str, float]]] = {}
-    for variant, trial in runs:
-        if trial.record.check is Finding.FEASIBLE and trial.run.outcome.values is not None:
-            program, point = variant.program, variant.rewritten().back(trial.run.outcome.values)
-            cost = float(program.objective @ [point[name] for name in program.column_names])
-            cost *= -1 if program.maximize else 1
-            if variant.model not in best or cost < best[variant.model][0]:
-                best[variant.model] = cost, point
-    return {model: point for model, (_, point) in best.items()}
+def _best_solution(
+    program: BilevelProgram, runs: Iterable[tuple[Rewritten, Trial]]
+) -> dict[str, float] | None:
+    """The best verified solution of any run, in the columns of the original `program`."""
+    points = [
+        rewritten.back(trial.run.outcome.values)
+        for rewritten, trial in runs
+        if trial.record.check is Finding.FEASIBLE and trial.run.outcome.values is not None
+    ]
+    costs = -program.objective if program.maximize else program.objective
+    return min(points, key=lambda p: costs @ [p[n] for n in program.column_names], default=None)

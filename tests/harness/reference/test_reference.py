@@ -23,7 +23,13 @@ FAULTS = Path(__file__).parents[2] / "data" / "mibs-faults"
 INF = math.inf
 # The definition below lists vertices in floating point, so it needs bounds and mild numbers.
 TOO_HARD = [name for name in TRAITS if any(w in name for w in ("unbounded", "no-up", "no-low"))]
-TOO_HARD += ["wide-bounds", "big-m", *(name for name in TRAITS if "large" in name)]
+TOO_HARD += [
+    "wide-bounds",
+    "far-bounds",
+    "column-scales",
+    "big-m",
+    *(name for name in TRAITS if "large" in name),
+]
 
 
 def vertices(p, rows, point, free):

@@ -52,7 +52,7 @@ def test_no_step_adds_a_degenerate_feature_or_a_suspect():
 
 
 def test_an_interdiction_case_keeps_its_shape():
-    case, _ = shrunk("interdiction", lambda case: case.form.interdiction)
+    case, _ = shrunk("interdiction", lambda case: case.file_format.interdiction)
     assert case.program.column_names[0] == "interdict_" + case.program.column_names[1]
 
 

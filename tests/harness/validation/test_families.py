@@ -41,7 +41,10 @@ def test_the_optimum_is_that_of_the_definition(family):
 
 @pytest.mark.parametrize("family", [name for name in DEFAULT if "infeasible" not in name])
 def test_the_solution_of_a_bug_report_holds_in_the_files_as_written(family):
-    for case in cases(family, 2):
+    solved = (FAMILIES[family].case(0, number, BOTH) for number in range(20))
+    first = list(islice((case for case in solved if case.expected.value is not None), 2))
+    assert len(first) == 2
+    for case in first:
         found = verify(case.program, case.expected.solution, case.expected.value, EXACT, 0)
         assert found.finding is Finding.FEASIBLE, found.reason
 
@@ -75,12 +78,14 @@ def test_a_solver_gets_only_the_dialect_that_it_reads(dialect):
     reader = Reader((dialect,))
     names = [name for name in DEFAULT if FAMILIES[name].applies_to(reader)]
     assert not {"other-dialect", "interdiction"} & set(names)
-    assert {case.form.dialect for name in names for case in cases(name, 1, reader)} == {dialect}
+    assert {case.file_format.dialect for name in names for case in cases(name, 1, reader)} == {
+        dialect
+    }
 
 
 def test_any_first_cases_are_dealt_out_by_the_shares():
     families = find_families(None)
-    counts = Counter(family.name for family, _ in islice(dealt(families), 79))
+    counts = Counter(family.name for family, _ in islice(dealt(families), 129))
     assert counts == {family.name: family.share for family in families}
     assert 13 <= sum(family.name == "general" for family, _ in islice(dealt(families), 20)) <= 17
 

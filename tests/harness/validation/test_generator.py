@@ -17,7 +17,7 @@ from bench.mps_export.reading import read_program
 BOTH = Reader((Dialect.NAME, Dialect.INDEX), interdiction=True)
 # These cures move or scale the leader's objective, so only the solutions stay the same.
 RESCALE = {"negative-bounds", "positive-lower-bounds", "fixed-columns", "decimal-objective"}
-RESCALE |= {"maximising-leader", "objective-constant"}
+RESCALE |= {"maximising-leader", "objective-constant", "far-bounds"}
 OTHER_FAMILY = dict.fromkeys(
     ["general-integers", "larger-follower", "other-dialect", "short-bounds"], "general"
 )
@@ -46,7 +46,9 @@ def test_a_cure_takes_its_feature_out_and_an_exact_one_keeps_the_optimum(feature
         if feature not in RESCALE:
             assert after.expected.value == case.expected.value
         elif case.expected.solution:
-            moved = cured(ProgramCase(case.program, case.form, case.expected.solution), feature)
+            moved = cured(
+                ProgramCase(case.program, case.file_format, case.expected.solution), feature
+            )
             point = [moved.hint[name] for name in after.program.column_names]
             value = after.program.objective @ point + after.program.offset
             assert value == pytest.approx(after.expected.value)
@@ -55,7 +57,7 @@ def test_a_cure_takes_its_feature_out_and_an_exact_one_keeps_the_optimum(feature
 @pytest.mark.parametrize("feature", RULES)
 def test_the_files_state_the_program(tmp_path, feature):
     case = case_with(feature)
-    read = read_program(case.form.write(case.program, tmp_path))
+    read = read_program(case.file_format.write(case.program, tmp_path))
     assert np.allclose(read.row_lower, case.program.row_lower, rtol=1e-15, atol=1e-12)
     assert np.allclose(read.row_upper, case.program.row_upper, rtol=1e-15, atol=1e-12)
     sides = {"row_lower": case.program.row_lower, "row_upper": case.program.row_upper}

@@ -8,7 +8,8 @@ from bench.harness.validation.cases.expected import completed
 from bench.harness.validation.cases.rewritings import REWRITINGS, rewrite
 from bench.harness.validation.generator import random_program
 
-CASES = [random_program(5, k, ["decimal-coefficients", "mixed-order"]) for k in range(4)]
+TRAITS = ["decimal-coefficients", "mixed-order", "continuous-follower"]
+CASES = [random_program(5, k, TRAITS) for k in range(4)]
 CASES = [(program, reference) for program, reference in CASES if reference.optimum is not None]
 
 

@@ -20,6 +20,16 @@ def shift_to_zero(shape: Shape, columns: Mask) -> ProgramCase:
     return shape.case.substituted(np.ones(len(shifts)), shifts)
 
 
+def shift_near_zero(shape: Shape, columns: Mask) -> ProgramCase:
+    """The bounds keep their signs, so that this does not cure what those cause."""
+    shifts = np.where(shape.lower > 0, 1 - np.floor(shape.lower), -1 - np.ceil(shape.upper))
+    return shape.case.substituted(np.ones(len(columns)), np.where(columns, shifts, 0.0))
+
+
+def rescale(shape: Shape, columns: Mask) -> ProgramCase:
+    return shape.case.substituted(shape.units, np.zeros(len(columns)))
+
+
 def bound(shape: Shape, columns: Mask) -> ProgramCase:
     point = shape.case.point
     below, above = (columns & (gap > 100) for gap in (point - shape.lower, shape.upper - point))
@@ -77,6 +87,26 @@ def mention(shape: Shape, columns: Mask, is_followers: bool = False) -> ProgramC
     return shape.case.with_program(edits.with_rows(shape.program, row, *sides, owners))
 
 
+def mix_signs(shape: Shape, _: Mask) -> ProgramCase:
+    """With a row of the follower that is slack near the solution, and the negative of another."""
+    program, point = shape.program, shape.case.point
+    i = int(np.flatnonzero(shape.follower_rows & ~shape.empty_rows)[0])
+    row = -np.sign(program.matrix[[i]].toarray()) * (1 if shape.has_upper[i] else -1)
+    ends = np.maximum(shape.lower, point - 100), np.minimum(shape.upper, point + 100)
+    side = np.ceil(np.maximum(row * ends[0], row * ends[1]).sum()) + 1
+    sides, owners = (np.array([-np.inf]), np.array([side])), np.array([True])
+    return shape.case.with_program(edits.with_rows(program, sparse.csr_array(row), *sides, owners))
+
+
+def add_idle_term(shape: Shape, rows: Mask) -> ProgramCase:
+    """These rows get a new column of the leader, which is fixed at 0."""
+    wider = Shape(_with_idle_leaders(shape, 1, is_held=False))
+    program, n = wider.program, len(shape.followers)
+    term = sparse.csr_array(np.outer(np.where(rows, 1.0, 0.0), np.arange(n + 1) == 0))
+    case = wider.case.changed(matrix=sparse.csr_array(program.matrix + term))
+    return case.changed(column_upper=np.append(0.0, shape.upper))
+
+
 def link(shape: Shape, _: Mask) -> ProgramCase:
     return mention(shape, np.ones_like(shape.followers))
 
@@ -89,8 +119,8 @@ def enlarge_leader(shape: Shape, _: Mask) -> ProgramCase:
     return _with_idle_leaders(shape, shape.follower_surplus)
 
 
-def _with_idle_leaders(shape: Shape, count: int) -> ProgramCase:
-    """With more binaries of the leader, which cost 1 and are in a slack row."""
+def _with_idle_leaders(shape: Shape, count: int, is_held: bool = True) -> ProgramCase:
+    """With more binaries of the leader, which cost 1 and, if `is_held`, are in a slack row."""
     program, n, ones = shape.program, len(shape.followers), np.ones(count)
     names = [f"x{k}" for k in range(n + count) if f"x{k}" not in program.column_names]
     nothing = sparse.csr_array((len(program.row_names), count))
@@ -103,6 +133,8 @@ def _with_idle_leaders(shape: Shape, count: int) -> ProgramCase:
         objective=np.append(-ones if program.maximize else ones, program.objective),
         follower_columns=program.follower_columns + count,
     )
+    if not is_held:
+        return case
     return mention(
         Shape(case), np.arange(n + count) < count, is_followers=shape.followers.all().item()
     )

@@ -27,6 +27,11 @@ def negate_rows(shape: Shape, rows: Mask) -> ProgramCase:
     return shape.case.with_program(edits.rows_times(shape.program, np.where(rows, -1.0, 1.0)))
 
 
+def double_rows(shape: Shape, _: Mask) -> ProgramCase:
+    factors = np.full(len(shape.follower_rows), 2.0)
+    return shape.case.with_program(edits.rows_times(shape.program, factors))
+
+
 def give_to_leader(shape: Shape, rows: Mask) -> ProgramCase:
     follower_rows = shape.program.follower_rows
     return shape.case.changed(follower_rows=follower_rows[~rows[follower_rows]])
@@ -101,5 +106,5 @@ def tighten_big_m(shape: Shape, rows: Mask) -> ProgramCase:
 
 
 def whole_factor(numbers: Floats) -> float:
-    factors = (factor * 10.0**power for power in range(6) for factor in (1, 2, 4, 5))
-    return next((f for f in factors if not is_fractional(edits.decimals(f * numbers)).any()), 1e6)
+    factors = (factor * 10.0**power for power in range(12) for factor in (1, 2, 4, 5))
+    return next((f for f in factors if not is_fractional(edits.decimals(f * numbers)).any()), 1e12)

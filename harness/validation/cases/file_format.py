@@ -16,7 +16,7 @@ from bench.mps_export.writing import write_program
 
 
 @dataclass(frozen=True)
-class Form:
+class FileFormat:
     """`dialects` are those that the solver reads, with the one that it prefers first.
 
     With `short_bounds` the file uses BV, LI, UI and PL, and leaves out a lower bound of 0.
@@ -35,7 +35,7 @@ class Form:
             return Dialect.INDEX
         return self.dialects[self.other_dialect] if self.dialects else Dialect.NAME
 
-    def in_dialect(self, dialect: Dialect) -> "Form":
+    def in_dialect(self, dialect: Dialect) -> "FileFormat":
         return replace(self, other_dialect=dialect is not self.dialects[0])
 
     def write(self, program: BilevelProgram, folder: Path) -> ModelFiles:
