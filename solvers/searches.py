@@ -16,6 +16,7 @@ _PACKAGES = {"kkt": "icut", "decomposition": "od-bbc", "hitting_set": "hitting-s
 _CALLS_SOLVE = re.compile(
     r"^[^#\n]*\bapi\.solve\(|^\s*from bench\.api import (\([^)]*|[^#\n]*)\bsolve\b", re.MULTILINE
 )
+_CHOSEN = re.compile(r"""\bsolver(?:: *str)? *= *["']([\w-]+)["']""")
 _IMPORTS_SOLVER = re.compile(
     r"^\s*(?:from|import) (bench\.solvers)(?:\.| import )(\w+)", re.MULTILINE
 )
@@ -47,5 +48,5 @@ def search_in_python(texts: Iterable[str], words: Collection[str] = ()) -> str:
     )
     if not (calls or any(map(_CALLS_SOLVE.search, texts))):
         return ""
-    quoted = [word for text in texts for word in re.findall(r"""["']([\w-]+)["']""", text)]
+    quoted = [word for text in texts for word in _CHOSEN.findall(text)]
     return next(filter(None, map(search_of_name, (*sorted(words), *quoted))), "icut")

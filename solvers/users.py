@@ -76,7 +76,11 @@ def _stated_search(name: str, drafts: Mapping[str, Draft], whole: Mapping[str, D
         if twin not in drafts:
             return search_of_name(twin) or search_of_program(twin.removeprefix("program:"))
         line.append(twin)
-    return _solver(whole[line[-1]], "").search if line[1:] else ""
+    if not line[1:]:
+        return ""
+    # Another setting may choose another built-in solver.
+    own = "" if whole[name].table.get("search") else _solver(whole[name], "").search
+    return search_of_name(own) or _solver(whole[line[-1]], "").search
 
 
 def _solver(draft: Draft, search: str) -> UsersSolver:

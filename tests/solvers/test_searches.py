@@ -84,3 +84,23 @@ def test_tags_of_an_image_are_twins_and_a_user_can_name_a_twin(tmp_path):
     tables = {"a": {**command("./fork"), "search": "b"}, "b": command("./original")}
     (tmp_path / "s.toml").write_text("".join(toml_table(f"[solvers.{n}]", tables[n]) for n in "ab"))
     assert len({solver.search for solver in find_solvers("ab", [tmp_path / "s.toml"])}) == 1
+
+
+@pytest.mark.parametrize("keys", [{"python": "a:f"}, command("python3|{here}/a.py")])
+def test_python_code_that_calls_a_built_in_solver(tmp_path, keys):
+    for call, expected in [
+        ("numpy.linalg.solve(a, b)  # not api.solve(p)", "program:a"),
+        ("api.solve(p); api.compare(solvers=['mibs'])", "icut"),
+        ("api.solve(p, solver='generic')", "generic"),
+    ]:
+        (tmp_path / "a.py").write_text(f"from bench import api\ndef f(p, t):\n    {call}\n")
+        assert search(tmp_path, **keys) == expected
+
+
+def test_a_setting_that_chooses_another_built_in_solver_is_that_ones_twin(tmp_path):
+    tables = {
+        "a": command("bench|solve"),
+        "b": {"like": "a", "extra_arguments": ["--solver=generic"]},
+    }
+    (tmp_path / "s.toml").write_text("".join(toml_table(f"[solvers.{n}]", tables[n]) for n in "ab"))
+    assert [s.search for s in find_solvers("ab", [tmp_path / "s.toml"])] == ["icut", "generic"]
