@@ -9,11 +9,13 @@ from dataclasses import replace
 from bench.common.errors import InputError, SolverError
 from bench.common.notices import notify
 from bench.common.text import counted, printable
+from bench.harness.grids.properties import CLASS
 from bench.harness.grids.unpacking import by_archive
-from bench.harness.judging.known_solutions import with_evidence
+from bench.harness.judging.known_solutions import report_disagreement, with_evidence
 from bench.harness.judging.stored import read_results
 from bench.harness.judging.verdicts import judge, judge_all
 from bench.harness.plan import Plan
+from bench.harness.resuming import open_store
 from bench.harness.running.executor import Executor
 from bench.harness.running.jobs import RunJob, placed
 from bench.harness.running.pool import pool_for
@@ -21,16 +23,12 @@ from bench.harness.running.preparing import Preparation, is_proven_here
 from bench.harness.running.probing import probe
 from bench.harness.running.progress import run_with_progress
 from bench.harness.running.slurm import on_cluster
-from bench.harness.store.consistency import require_same
-from bench.harness.store.folder import MANIFEST, RUNS, instance_folder
-from bench.harness.store.manifest import Machine, Manifest, SolverEntry
-from bench.harness.store.misread import set_aside, stored_files, with_misread_marked
+from bench.harness.running.taking_over import check_source, taken_over
+from bench.harness.store.folder import instance_folder
+from bench.harness.store.manifest import SolverEntry
 from bench.harness.store.record import Record, Verdict
 from bench.harness.store.results import Results
-from bench.harness.store.sources import Given, add_sources
 from bench.harness.store.store import Store, locked
-from bench.mps_export.model_files import ModelFiles
-from bench.solvers.built_in import BENCH_VERSION
 from bench.solvers.outcome import Status
 from bench.solvers.runtime.cleanup import cleaning_up
 
@@ -39,43 +37,25 @@ def compare(plan: Plan) -> tuple[Results, int]:
     """The plan's part of the folder, and the exit status."""
     digests = {case.name: case.digest() for case in plan.cases}
     owner = hashlib.sha256(os.fsencode(plan.folder.resolve())).hexdigest()[:16]
+    source = None if plan.take_over is None else read_results(plan.take_over)
     with locked(plan.folder), cleaning_up(owner), _executor(plan) as executor:
         machine, solvers = probe(executor, plan.solvers, plan.settings.backend, plan.required)
-        if (plan.folder / MANIFEST).exists() or (plan.folder / RUNS).exists():
-            store = Store(_stored(plan, digests))
-        else:
-            fresh = Manifest(plan.title, BENCH_VERSION, machine, plan.limits, "")
-            store = Store(Results(plan.folder, fresh, []))
-        _admit(plan, store, machine, solvers, digests)
-        set_aside(store, digests)
-        add_sources(
-            plan.folder,
-            [(path, Given(c.name, digests[c.name])) for c in plan.cases for path in c.paths],
-        )
+        if source is not None:
+            check_source(source, machine, plan.limits)
+        store = open_store(plan, machine, solvers, digests)
         if plan.redo:
             notify("The old runs are deleted. If this command is cut short, resume without --redo.")
         unread = list(plan.unread)
         try:
             failures = _prepare(plan, store, executor, solvers, unread)
+            if source is not None:
+                _take_over(plan, store, source)
             failures += _run(plan, store, executor, solvers)
         finally:
             store.close()
     results = plan.select(store.results)
     _list_unread([by_archive(reason, plan.archives) for reason in dict.fromkeys(unread)], results)
     return results, _exit_status(plan, results.records, failures, bool(unread))
-
-
-def _stored(plan: Plan, digests: Mapping[str, str]) -> Results:
-    """Where the folder has lost its copies of the files, the plan's own show what was misread."""
-    results, origins = read_results(plan.folder), {case.name: case.origin for case in plan.cases}
-
-    def files_of(name: str) -> ModelFiles | None:
-        is_same = digests.get(name) == results.manifest.instances[name].digest
-        if is_same and isinstance(files := origins[name], ModelFiles):
-            return None if stored_files(plan.folder, name) else files
-        return None
-
-    return with_misread_marked(results, files_of)
 
 
 def _list_unread(reasons: list[str], results: Results) -> None:
@@ -104,50 +84,6 @@ def _executor(plan: Plan) -> AbstractContextManager[Executor]:
     return pool_for(plan.solvers, plan.jobs, notify)
 
 
-def _admit(
-    plan: Plan,
-    store: Store,
-    machine: Machine,
-    solvers: Mapping[str, SolverEntry],
-    digests: Mapping[str, str],
-) -> None:
-    """Brings the manifest up to date, or refuses with the folder untouched."""
-
-    def replaced(record: Record) -> bool:
-        entry = solvers.get(record.solver)
-        stale = record.solver in plan.redo or record.status is Status.UNAVAILABLE
-        return stale and entry is not None and not entry.missing
-
-    stored = store.results
-    kept = [record for record in stored.records if not replaced(record)]
-    require_same(replace(stored, records=kept), machine, plan.limits, solvers, digests)
-
-    old = store.manifest
-    changed = {
-        name
-        for name, entry in old.instances.items()
-        if digests.get(name, entry.digest) != entry.digest
-    }
-    remaining = [record for record in kept if record.instance not in changed]
-    if len(remaining) < len(stored.records):
-        # In two steps, so that a crash leaves no old run pending or under the new manifest.
-        store.save()
-        store.replace_all(judge_all(remaining, old.instances))
-        store.save()
-    have_run = {record.solver for record in kept if record.status is not Status.UNAVAILABLE}
-    entries = {**old.solvers, **{n: e for n, e in solvers.items() if n not in have_run}}
-    order = solvers if solvers.keys() >= entries.keys() else entries
-    store.manifest = replace(
-        old,
-        machine=machine,
-        limits=plan.limits,
-        baseline=plan.baseline_among(order, old.baseline),
-        solvers={name: entries[name] for name in order},
-        instances={name: entry for name, entry in old.instances.items() if name not in changed},
-    )
-    store.save()
-
-
 def _prepare(
     plan: Plan,
     store: Store,
@@ -163,7 +99,7 @@ def _prepare(
             case,
             instance_folder(plan.folder.absolute(), case.name),
             entries.get(case.name),
-            export,
+            plan.permutations * export,
             plan.certify,
             plan.settings.time_limit,
         )
@@ -188,20 +124,35 @@ def _prepare(
             keep()
             store.save_soon()
     for case in plan.cases:
-        if case.name in entries and not is_proven_here(entries[case.name]):
-            entries[case.name] = with_evidence(entries[case.name], case)
+        if (entry := entries.get(case.name)) is None:
+            continue
+        if is_proven_here(entry):
+            report_disagreement(entry, case)
+        else:
+            entry = with_evidence(entry, case)
+        entries[case.name] = replace(entry, properties=entry.properties | {CLASS: case.its_class})
     keep()
-    store.update(judge_all(store.results.records, store.manifest.instances))
+    store.update(judge_all(store.results.records, store.manifest.instances, store.manifest))
     store.save()
     return failures
+
+
+def _take_over(plan: Plan, store: Store, source: Results) -> None:
+    keys = [(case.name, solver.name, r, p) for r, p, case, solver in plan.runs()]
+    wanted = [key for key in keys if key[0] in store.manifest.instances and not store.has(*key)]
+    wanted = [key for key in wanted if key[1] not in plan.redo]
+    records = list(taken_over(source, wanted, store.manifest, plan.folder))
+    for record in records:
+        _add(store, record)
+    notify(f"{counted(len(records), 'run')} taken over from {source.folder}.")
 
 
 def _run(plan: Plan, store: Store, executor: Executor, solvers: Mapping[str, SolverEntry]) -> int:
     """Repeats come last, so that a slow spell of the machine does not fall on one solver."""
     manifest, folder, jobs, stored = store.manifest, plan.folder.absolute(), [], 0
-    for repeat, case, solver in plan.runs():
+    for repeat, permutation, case, solver in plan.runs():
         instance, entry = manifest.instances.get(case.name), solvers[solver.name]
-        if store.has(case.name, solver.name, repeat):
+        if store.has(case.name, solver.name, repeat, permutation):
             stored += not entry.missing
         elif instance is not None and entry.missing:
             absent = Record(
@@ -210,12 +161,10 @@ def _run(plan: Plan, store: Store, executor: Executor, solvers: Mapping[str, Sol
                 status=Status.UNAVAILABLE,
                 finding=entry.missing,
             )
-            _add(store, placed(absent, instance, repeat))
+            _add(store, placed(absent, instance, repeat, permutation))
         elif instance is not None:
-            settings, machine = plan.settings, manifest.machine
-            jobs.append(
-                RunJob(folder, case, instance, solver, entry.build, repeat, settings, machine)
-            )
+            rest = entry.build, repeat, permutation, plan.settings, manifest.machine
+            jobs.append(RunJob(folder, case, instance, solver, *rest))
     if stored:
         notify(f"{plan.folder} has {stored:,} of the runs already; {len(jobs):,} are left.")
 
@@ -232,4 +181,5 @@ def _run(plan: Plan, store: Store, executor: Executor, solvers: Mapping[str, Sol
 def _add(store: Store, record: Record) -> None:
     """A new run may change the verdicts on the other runs on its instance."""
     store.add(record)
-    store.update(judge(store.runs_on(record.instance), store.manifest.instances[record.instance]))
+    name, manifest = record.instance, store.manifest
+    store.update(judge(store.runs_on(name), manifest.instances[name], manifest))

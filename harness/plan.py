@@ -13,7 +13,10 @@ from bench.harness.grids.instance_files import readable_files
 from bench.harness.grids.instance_names import named_for, without_copies
 from bench.harness.grids.known_optima import with_known_optima
 from bench.harness.grids.named import Grid
+from bench.harness.grids.selection import selected, with_classes
 from bench.harness.grids.unpacking import unpacked
+from bench.harness.grids.where import parse_where
+from bench.harness.rerun import stored_grid
 from bench.harness.running.slurm_options import Cluster
 from bench.harness.store.folder import slug
 from bench.harness.store.manifest import Limits
@@ -31,7 +34,7 @@ class Plan:
     """What one comparison is to run.
 
     `required` solvers were asked for by name. Those in `redo` lose their stored runs. `unread` and
-    `archives` are those of the grid.
+    `archives` are those of the grid. `take_over` is a result folder with a shorter time limit.
     """
 
     title: str
@@ -43,9 +46,11 @@ class Plan:
     redo: Collection[str] = ()
     baseline: str = ""
     repeats: int = 1
+    permutations: int = 1
     jobs: int = 1
     certify: bool = False
     cluster: Cluster | None = None
+    take_over: Path | None = None
     unread: Sequence[str] = ()
     archives: Mapping[Path, Path] = field(default_factory=dict)
 
@@ -58,8 +63,10 @@ class Plan:
         partition = self.cluster.partition if self.cluster else ""
         return Limits(self.settings.time_limit, self.settings.memory_limit, self.jobs, partition)
 
-    def runs(self) -> Iterator[tuple[int, Case, Solver]]:
-        return product(range(1, self.repeats + 1), self.cases, self.solvers)
+    def runs(self) -> Iterator[tuple[int, int, Case, Solver]]:
+        """The repeat, permutation, case and solver of each run."""
+        repeats, permutations = range(1, self.repeats + 1), range(self.permutations)
+        return product(repeats, permutations, self.cases, self.solvers)
 
     def baseline_among(self, solvers: Collection[str], stored: str) -> str:
         choices = (self.baseline, DEFAULT_BASELINE, stored, *solvers)
@@ -89,10 +96,24 @@ def choose_grid(
     optima: Path | None,
     out: Path | None = None,
     on_cluster: bool = False,
+    where: str = "",
+    stored: Results | None = None,
 ) -> Iterator[tuple[Grid, Path]]:
-    """The grid and its result folder. Archives stay unpacked until the block ends."""
-    if (name is None) == (not instances):
-        raise InputError("give either --grid NAME|FILE or --instances PATH...")
+    """The grid and its result folder. Archives stay unpacked until the block ends.
+
+    The grid has a `name`, is made of `instances`, or is that of a `stored` comparison.
+    """
+    if (name is not None) + bool(instances) + (stored is not None) != 1:
+        raise InputError("give either --grid NAME|FILE or --instances PATH..., or --rerun DIR")
+    condition = parse_where(where) if where else None
+    if stored is not None:
+        if out is None or out.resolve() == stored.folder.resolve():
+            raise InputError("--rerun needs another folder as --out")
+        if optima is not None:
+            raise InputError("--rerun takes the optima that the folder has, and no --optima")
+        grid = stored_grid(stored)
+        yield selected(grid, condition, out) if condition else grid, out
+        return
     # A cluster's nodes see the result folder, but not this machine's temporary folder.
     with unpacked(instances, (out or _RESULTS) if on_cluster else None) as folders:
         grid = readable_files(instances, folders) if name is None else find_grid(name)
@@ -100,22 +121,24 @@ def choose_grid(
         cases = named_for(folder, grid.cases) if name is None else grid.cases
         unread = list(grid.unread)
         cases = without_copies(with_known_optima(cases, optima, unread if name is None else None))
-        yield replace(grid, cases=cases, unread=tuple(unread)), folder
+        grid = with_classes(replace(grid, cases=cases, unread=tuple(unread)), optima)
+        yield selected(grid, condition, folder) if condition else grid, folder
 
 
 def choose_solvers(
-    grid: Grid, named: Sequence[str], baseline: str, solver_files: Sequence[Path]
+    grid: Grid, chosen: Sequence[Solver], baseline: str, solver_files: Sequence[Path]
 ) -> tuple[list[Solver], set[str]]:
     """The solvers, and the names of those that must be able to run.
 
     A user's own solvers join the defaults wherever general-purpose ones are among them.
     """
-    required = list(named or (grid.solvers if grid.chosen else ()))
+    required = [solver.name for solver in chosen] or list(grid.solvers if grid.chosen else ())
     names = required or list(grid.solvers)
     if not required and "generic" in names:
         names += users_solvers(solver_files)
     elif solver_files:
         users_solvers(solver_files)  # A file that is named is never passed over in silence.
+    solvers = list(chosen) or find_solvers(names, solver_files)
     if baseline and baseline not in names:
-        names = [baseline, *names]
-    return find_solvers(names, solver_files), {*required, baseline} - {""}
+        solvers = [*find_solvers([baseline], solver_files), *solvers]
+    return solvers, {*required, baseline} - {""}

@@ -6,12 +6,15 @@ from functools import cached_property
 from pathlib import Path
 
 from bench.common.errors import InputError, SolverError
+from bench.harness.grids.properties import Properties, mmclbp_properties, program_properties
 from bench.harness.judging.checking import (
     blocked_sites,
     check_on_problem,
     check_on_program,
     check_time_limit,
 )
+from bench.harness.judging.exact_reference import with_exact_reference
+from bench.harness.reference import FULL_EFFORT
 from bench.harness.store.finding import Finding, Verification
 from bench.harness.store.manifest import InstanceEntry
 from bench.harness.store.record import Record
@@ -23,11 +26,12 @@ from bench.mmclbp.loading import load
 from bench.mmclbp.problem import Problem
 from bench.mmclbp.source import Source
 from bench.mps_export.model_files import Dialect, ModelFiles
+from bench.mps_export.permutation import permuted
 from bench.mps_export.program import BilevelProgram
 from bench.mps_export.remarks import Remarks
 from bench.solvers import enumeration
 from bench.solvers.interface import Run, Solver
-from bench.solvers.outcome import Outcome, Status
+from bench.solvers.outcome import Outcome, Progress, Status
 from bench.solvers.settings import Settings
 
 ENUMERATION = "enumeration"
@@ -46,9 +50,16 @@ class PreparedInstance(ABC):
     def costs(self) -> Floats:
         """The leader's objective coefficients."""
 
+    @property
     @abstractmethod
-    def entry(self, time_limit: float) -> InstanceEntry:
-        """Its entry in a manifest, with the optimum if enumeration finds that in time."""
+    def properties(self) -> Properties: ...
+
+    @abstractmethod
+    def entry(self, time_limit: float, effort: int = FULL_EFFORT) -> InstanceEntry:
+        """Its entry in a manifest, with the optimum if our own reference reaches that.
+
+        Enumeration has the `time_limit`, and the exact reference of a general program the `effort`.
+        """
 
     @abstractmethod
     def run(self, solver: Solver, folder: Path, settings: Settings) -> Run:
@@ -62,12 +73,13 @@ class PreparedInstance(ABC):
         """The size of the smallest of `costs` that is not zero, else 1."""
         return float(abs(self.costs[self.costs != 0]).min()) if self.costs.any() else 1.0
 
-    def export(self, folder: Path, rewritten: BilevelProgram | None = None) -> None:
-        """Writes the files. `rewritten` is the same program in another order or scale."""
+    def export(self, folder: Path, permutation: int = 0) -> None:
+        """Writes the files, with the rows and columns in the order that has this seed."""
         from bench.mps_export.portable import portable
         from bench.mps_export.writing import write_program
 
-        write_program(portable(rewritten or self.program).program, folder, "model", Dialect)
+        program = permuted(portable(self.program).program, permutation)
+        write_program(program, export_folder(folder, permutation), "model", Dialect)
 
     def record(self, name: str, solver: Solver, outcome: Outcome, time_limit: float) -> Record:
         """Checks the solution. The verdict waits for the other runs on the instance."""
@@ -79,6 +91,8 @@ class PreparedInstance(ABC):
         echoed = outcome.details.get("follower_columns")
         if echoed is not None and echoed != (columns := len(self.program.follower_columns)):
             findings.append(f"it read {echoed:.0f} columns as the follower's, not {columns}")
+        in_time = [step for step in outcome.progress if step.seconds <= time_limit]
+        found = [step.seconds for step in in_time if step.objective is not None]
         return Record(
             instance=name,
             solver=solver.name,
@@ -99,6 +113,8 @@ class PreparedInstance(ABC):
             bound_rounding=outcome.bound_error,
             gap=outcome.gap,
             details=dict(outcome.details),
+            first_solution_s=None if checked.cost is None else min(found, default=None),
+            progress=outcome.progress,
         )
 
 
@@ -118,7 +134,11 @@ class PreparedProblem(PreparedInstance):
     def costs(self) -> Floats:
         return self.problem.instance.blocking_costs
 
-    def entry(self, time_limit: float) -> InstanceEntry:
+    @property
+    def properties(self) -> Properties:
+        return mmclbp_properties(self.problem.instance)
+
+    def entry(self, time_limit: float, effort: int = FULL_EFFORT) -> InstanceEntry:
         problem, instance = self.problem, self.problem.instance
         entry = InstanceEntry(
             "",
@@ -171,8 +191,13 @@ class PreparedProgram(PreparedInstance):
     def costs(self) -> Floats:
         return self.program.objective
 
-    def entry(self, time_limit: float) -> InstanceEntry:
-        return InstanceEntry("", maximize=self.program.maximize, least_cost=self.least_cost)
+    @property
+    def properties(self) -> Properties:
+        return program_properties(self.program)
+
+    def entry(self, time_limit: float, effort: int = FULL_EFFORT) -> InstanceEntry:
+        entry = InstanceEntry("", maximize=self.program.maximize, least_cost=self.least_cost)
+        return with_exact_reference(entry, self.program, effort, time_limit)
 
     def run(self, solver: Solver, folder: Path, settings: Settings) -> Run:
         from bench.mps_export.portable import portable
@@ -182,15 +207,20 @@ class PreparedProgram(PreparedInstance):
             return Run(Outcome(Status.UNSUPPORTED, reason=reason), "", "")
         form = portable(self.program)
 
-        def restated(said: Outcome) -> Outcome:
-            objective, bound = (
-                None if value is None else form.original_objective(value)
-                for value in (said.objective, said.bound)
-            )
-            values = None if said.values is None else form.original_values(said.values)
-            reason = form.in_original_names(said.reason)
-            return replace(said, objective=objective, bound=bound, values=values, reason=reason)
+        def own(value: float | None) -> float | None:
+            return None if value is None else form.original_objective(value)
 
+        def restated(said: Outcome) -> Outcome:
+            return replace(
+                said,
+                objective=own(said.objective),
+                bound=own(said.bound),
+                values=None if said.values is None else form.original_values(said.values),
+                reason=form.in_original_names(said.reason),
+                progress=tuple(Progress(s, own(x), own(bound)) for s, x, bound in said.progress),
+            )
+
+        settings = replace(settings, own_names=form.aliases)
         if (watch := settings.watch) is not None:
             settings = replace(settings, watch=lambda so_far: watch(restated(so_far)))
         run = solver.run(exported_files(folder, solver.dialect), settings)
@@ -215,6 +245,11 @@ def load_instance(
             raise SolverError(f"D0 was not found within {time_limit:g} s")
         d0 = reply.value
     return PreparedProblem(Problem(instance, d0))
+
+
+def export_folder(folder: Path, permutation: int) -> Path:
+    """Where an instance's folder has the files in that order."""
+    return folder / f"permutation-{permutation}" if permutation else folder
 
 
 def exported_files(folder: Path, dialect: Dialect) -> ModelFiles:

@@ -109,5 +109,8 @@ def _is_heading(match: re.Match[str], first: str, columns: Container[str]) -> bo
     if match.lastgroup in ("minimize", "maximize"):
         return False
     if word in columns:
+        if first in ("Minimize", "Maximize") and not is_indented:
+            # PuLP lists a column such as `BOUND` or `Bin` without indenting it.
+            return word in ("Bounds", "Generals", "Binaries", "End")
         return not is_indented and word.islower() == first.islower()
     return not (is_indented and re.match(r"\s*[+-]", rest))

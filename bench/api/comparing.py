@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeAlias
@@ -14,10 +14,12 @@ from bench.api.options import (
     PathLike,
     Paths,
     Seconds,
+    Solvers,
     count_from,
     names_from,
     paths_from,
     settings_from,
+    solvers_from,
 )
 from bench.common.errors import InputError
 from bench.harness.running.own_process import in_own_process
@@ -34,12 +36,12 @@ def compare(
     grid: PathLike | None = None,
     *,
     instances: Instances = None,
-    solvers: Names = None,
+    solvers: Solvers = None,
     out: PathLike | None = None,
     baseline: str = "",
     time_limit: Seconds = None,
     memory_limit: Bytes = None,
-    repeat: int = 1,
+    repeat: int | None = None,
     jobs: int | None = None,
     backend: str = "auto",
     optima: PathLike | None = None,
@@ -49,24 +51,44 @@ def compare(
     slurm: str | None = None,
     slurm_options: Iterable[str] = (),
     slurm_batch: int | None = None,
+    where: str = "",
+    permutations: int | None = None,
+    rerun: PathLike | None = None,
+    trust: bool | Callable[[str], bool] = False,
+    take_over: PathLike | None = None,
 ) -> Comparison:
     """Runs the solvers on a grid or on instances, and checks every answer, as `bench compare` does.
 
     `instances` are paths, or instances and programs in memory by name. No stored run is repeated.
+    With `rerun`, a stored comparison gives whatever is not given here. Its own solvers run only if
+    `trust` is true, or is a function that is shown their commands and returns true.
     """
     from bench.harness import compare as comparing
+    from bench.harness.judging.stored import read_results
     from bench.harness.plan import Plan, choose_grid, choose_solvers
+    from bench.harness.rerun import stored_options, stored_solvers
     from bench.harness.running.slurm_options import cluster_from
 
     name = None if grid is None else os.fspath(grid)
-    table, folder = (None if path is None else Path(path) for path in (optima, out))
+    table, folder, source = (None if p is None else Path(p) for p in (optima, out, take_over))
+    stored = None if rerun is None else read_results(Path(rerun))
+    usual, files = stored_options(stored), paths_from(solver_files)
     jobs = None if jobs is None else count_from("jobs", jobs)
     with (
         _as_files(instances) as paths,
-        choose_grid(name, paths, table, folder, on_cluster=bool(slurm)) as (chosen, folder),
+        choose_grid(name, paths, table, folder, bool(slurm), where, stored) as (chosen, folder),
     ):
-        baseline, files = baseline or chosen.baseline, paths_from(solver_files)
-        found, required = choose_solvers(chosen, names_from(solvers), baseline, files)
+        if stored is not None and (solvers is None or isinstance(solvers, str)):
+            names = names_from(solvers) or list(chosen.solvers)
+            consent = trust if callable(trust) else lambda _: bool(trust)
+            found = stored_solvers(stored.folder, names, files, consent)
+            found, required = choose_solvers(chosen, found, baseline, files)
+            required, baseline = required if solvers else set(), baseline or chosen.baseline
+        else:
+            baseline = baseline or (chosen.baseline if stored is None else "")
+            found, required = choose_solvers(chosen, solvers_from(solvers, files), baseline, files)
+        memory_limit = usual.memory_limit if memory_limit is None else memory_limit
+        backend = usual.backend if backend == "auto" else backend
         settings = settings_from(time_limit, memory_limit, backend, chosen.time_limit)
         if math.isinf(settings.time_limit):
             raise InputError("a comparison needs a finite time limit")
@@ -79,9 +101,13 @@ def compare(
             required=required,
             redo=names_from(redo),
             baseline=baseline,
-            repeats=count_from("repeat", repeat),
-            jobs=1 if slurm else jobs or 1,
-            certify=certify,
+            repeats=usual.repeats if repeat is None else count_from("repeat", repeat),
+            permutations=usual.permutations
+            if permutations is None
+            else count_from("permutations", permutations),
+            jobs=1 if slurm else jobs or usual.jobs,
+            certify=certify or usual.certify,
+            take_over=source,
             unread=chosen.unread,
             archives=chosen.archives,
             cluster=cluster_from(slurm, list(slurm_options), jobs, slurm_batch),

@@ -1,5 +1,6 @@
 """`bench compare`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -27,6 +28,9 @@ def compare(
     instances: Annotated[
         list[Path] | None, option("PATH...", "Models, instance JSON files, folders or archives.")
     ] = None,
+    where: Annotated[
+        str, option("CONDITION", "Only such instances, as in 'linking_columns <= 100'.")
+    ] = "",
     solvers: Annotated[
         str | None, option("A,B", "By default those that suit the grid.", complete_solvers)
     ] = None,
@@ -35,7 +39,10 @@ def compare(
     ] = "",
     time_limit: TimeLimit = None,
     memory_limit: MemoryLimit = None,
-    repeat: Annotated[int, option("K", "Runs a cell.", min=1, max=1000)] = 1,
+    repeat: Annotated[int | None, option("K", "Runs a cell.", min=1, max=1000)] = None,
+    permutations: Annotated[
+        int | None, option("K", "Orders of rows and columns, the first as given.", min=1, max=1000)
+    ] = None,
     jobs: Jobs = None,
     out: Annotated[Path | None, option("DIR", "The result folder (default results/GRID).")] = None,
     backend: Backend = "auto",
@@ -47,6 +54,13 @@ def compare(
     ] = False,
     redo: Annotated[
         str | None, option("A,B", "Replace these solvers' stored runs.", complete_solvers)
+    ] = None,
+    rerun: Annotated[Path | None, option("DIR", "Repeat the comparison in this folder.")] = None,
+    trust: Annotated[
+        bool, typer.Option("--trust", help="With --rerun, run the folder's own solvers unasked.")
+    ] = False,
+    take_over: Annotated[
+        Path | None, option("DIR", "Keep its runs that ended within its shorter limit.")
     ] = None,
     solver_files: SolverFiles = None,
     slurm: Annotated[str | None, option("PARTITION", "Send the runs to Slurm.")] = None,
@@ -69,6 +83,11 @@ def compare(
         time_limit=time_limit,
         memory_limit=memory_limit,
         repeat=repeat,
+        permutations=permutations,
+        where=where,
+        rerun=rerun,
+        trust=trust or _ask,
+        take_over=take_over,
         jobs=jobs,
         backend=backend,
         optima=optima,
@@ -82,3 +101,11 @@ def compare(
     typer.echo(f"The runs and their logs are in {comparison.folder}.", err=True)
     typer.echo(comparison.report(summary=False), nl=False)
     raise typer.Exit(comparison.exit_status)
+
+
+def _ask(commands: str) -> bool:
+    if not (sys.stdin and sys.stdin.isatty()):
+        return False
+    typer.echo(f"The folder defines solvers of its own, which would run:\n{commands}", err=True)
+    typer.echo("Run them? [y/N] ", err=True, nl=False)
+    return sys.stdin.readline().strip().lower() in ("y", "yes")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
 from bench.common.files import file_digest, make_folder, replacing
+from bench.harness.grids.stored_origin import store_options
 from bench.mmclbp.source import Source
 from bench.mps_export.model_files import ModelFiles, is_model
 from bench.solvers.logs.solution_files import Solution
@@ -36,6 +37,7 @@ class Case:
     origin: Source | ModelFiles
     known: KnownOptimum | None = None
     paths: tuple[Path, ...] = ()
+    its_class: str = ""
 
     @property
     def seed(self) -> int | None:
@@ -71,6 +73,8 @@ class Case:
 
     def store(self, folder: Path) -> None:
         copies = self.stored_in(folder).files
+        make_folder(folder)
+        store_options(folder, self.origin)
         for name, path in self.files.items():
             make_folder(copies[name].parent)
             with path.open("rb") as original, replacing(copies[name]) as copy:

@@ -1,6 +1,7 @@
 """Verifying the solution that comes with an instance, and holding its optimum against it."""
 
 import hashlib
+import math
 from dataclasses import replace
 
 from bench.common.errors import InputError
@@ -11,6 +12,7 @@ from bench.harness.judging.margins import Margin, Value, margin
 from bench.harness.store.finding import Finding
 from bench.harness.store.manifest import Incumbent, InstanceEntry
 from bench.mps_export.program import BilevelProgram
+from bench.mps_export.words import spell_apart
 from bench.solvers.logs.solution_files import Solution
 
 
@@ -48,6 +50,24 @@ def with_evidence(entry: InstanceEntry, case: Case) -> InstanceEntry:
     return replace(
         entry, optimum=known.value, optimum_source=known.source, optimum_error=known.error
     )
+
+
+def report_disagreement(entry: InstanceEntry, case: Case) -> None:
+    """Says so if the optimum that came with a case is not the one that was proven here."""
+    if (known := case.known) is None or not known.source:
+        return
+    given, proven = (
+        Value(math.inf if value is None else value, error, "")
+        for value, error in ((known.value, known.error), (entry.optimum, entry.optimum_error))
+    )
+    if Margin.CLEAR in (margin(given, proven, entry), margin(proven, given, entry)):
+        ours, theirs = (
+            text.replace("inf", "no solution") for text in spell_apart(proven.value, given.value)
+        )
+        notify(
+            f"{case.name}: {known.source} has {theirs}, but {entry.optimum_source} has {ours} and"
+            " is used. Is it about the same program?"
+        )
 
 
 def _borne_out(

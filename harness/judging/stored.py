@@ -1,10 +1,14 @@
 """The results in a folder, with a verdict on every run."""
 
 import math
+import shlex
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from bench.common.errors import InputError
+from bench.common.files import MIB, read_text
 from bench.harness.grids.known_optima import RESULT_JSON
 from bench.harness.judging.verdicts import judge_all
 from bench.harness.store.folder import lacks_column, read_folder
@@ -13,6 +17,7 @@ from bench.harness.store.misread import stored_files, with_misread_marked
 from bench.harness.store.record import Record
 from bench.harness.store.results import Results
 from bench.mps_export.precision import SIX_DIGITS, Printed
+from bench.solvers.searches import search_of_name
 
 _COARSEST_DECIMALS = 0.05
 
@@ -20,16 +25,33 @@ _COARSEST_DECIMALS = 0.05
 def read_results(folder: Path) -> Results:
     """The stored verdicts, unless there are pending runs or the rules have changed since."""
     results, has_pending = read_folder(folder)
-    if is_older := lacks_column(folder, "bound_rounding"):
+    if lacks_column(folder, "bound_rounding"):
         instances = {name: _with_digits(e) for name, e in results.manifest.instances.items()}
         manifest = replace(results.manifest, instances=instances)
         results = Results(folder, manifest, [*map(_with_bound_rounding, results.records)])
+    if is_older := lacks_column(folder, "primal_integral"):
+        results = _with_searches(results)
     marked = with_misread_marked(results, partial(stored_files, folder))
-    is_older |= marked.manifest != results.manifest
-    results = marked
-    if not (has_pending or is_older):
+    manifest = marked.manifest
+    if not (has_pending or is_older or manifest != results.manifest):
         return results
-    return replace(results, records=judge_all(results.records, results.manifest.instances))
+    return replace(marked, records=judge_all(marked.records, manifest.instances, manifest))
+
+
+def _with_searches(results: Results) -> Results:
+    """Older folders do not say which solvers share a search, but a run's command shows it."""
+    from bench.solvers.external.command_search import search_of_command
+
+    solvers, logs = dict(results.manifest.solvers), {r.solver: r.log for r in results.records}
+    for name, entry in solvers.items():
+        search = entry.search or search_of_name(name)
+        if not search and logs.get(name):
+            with suppress(InputError, ValueError):
+                command = (results.folder / logs[name]).with_suffix(".command")
+                program, *arguments = shlex.split(read_text(command, MIB))
+                search = search_of_command(program, arguments)
+        solvers[name] = replace(entry, search=search or entry.image_digest)
+    return replace(results, manifest=replace(results.manifest, solvers=solvers))
 
 
 def _with_digits(entry: InstanceEntry) -> InstanceEntry:

@@ -6,7 +6,7 @@ from pathlib import Path
 from bench.common.errors import SolverError
 from bench.common.files import make_folder, write_text
 from bench.harness.grids.case import Case
-from bench.harness.prepared import load_instance
+from bench.harness.prepared import export_folder, load_instance
 from bench.harness.running.machine import this_machine
 from bench.harness.store.consistency import differences
 from bench.harness.store.folder import instance_folder, slug, store_run
@@ -28,6 +28,7 @@ class RunJob:
     solver: Solver
     build: str
     repeat: int
+    permutation: int
     settings: Settings
     machine: Machine
 
@@ -44,15 +45,17 @@ class RunJob:
         home = instance_folder(self.folder, name)
         origin = self.case.stored_in(home / "given").origin
         prepared = load_instance(origin, self.instance.d0, time_limit)
-        run = prepared.run(self.solver, home, self.settings)
+        settings = replace(self.settings, seed=self.permutation)
+        run = prepared.run(self.solver, export_folder(home, self.permutation), settings)
+        record = prepared.record(name, self.solver, run.outcome, time_limit)
+        record = placed(record, self.instance, self.repeat, self.permutation)
 
-        stem = f"logs/{slug(name)}/{slug(self.solver.name)}.{self.repeat}"
+        stem = f"logs/{slug(name)}/{slug(self.solver.name)}.{record.number}"
         make_folder((self.folder / stem).parent)
         write_text(self.folder / f"{stem}.command", run.command + "\n")
         write_text(self.folder / f"{stem}.log", run.log)
         self._keep_solution(run.outcome, solution_beside(self.folder / f"{stem}.log"))
-        record = prepared.record(name, self.solver, run.outcome, time_limit)
-        record = replace(placed(record, self.instance, self.repeat), log=f"{stem}.log")
+        record = replace(record, log=f"{stem}.log")
         store_run(self.folder, record)
         return record
 
@@ -71,5 +74,6 @@ class RunJob:
             write_solution(path, solution)
 
 
-def placed(record: Record, instance: InstanceEntry, repeat: int) -> Record:
-    return replace(record, m=instance.m, n=instance.n, seed=instance.seed, repeat=repeat)
+def placed(record: Record, instance: InstanceEntry, repeat: int, permutation: int) -> Record:
+    m, n, seed = instance.m, instance.n, instance.seed
+    return replace(record, m=m, n=n, seed=seed, repeat=repeat, permutation=permutation)

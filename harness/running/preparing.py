@@ -6,11 +6,13 @@ from pathlib import Path
 from bench.common.errors import InputError, SolverError
 from bench.common.files import make_folder
 from bench.harness.grids.case import Case
+from bench.harness.judging.exact_reference import EXACT_REFERENCE
 from bench.harness.judging.known_solutions import unverified, verified
 from bench.harness.prepared import (
     ENUMERATION,
     PreparedInstance,
     PreparedProblem,
+    export_folder,
     exported_files,
     load_instance,
 )
@@ -35,12 +37,15 @@ class Settled:
 
 @dataclass(frozen=True)
 class Preparation:
-    """The job that prepares one instance. `entry` is what an earlier command has settled of it."""
+    """The job that prepares one instance. `entry` is what an earlier command has settled of it.
+
+    `exports` is the number of orders in which its files are needed.
+    """
 
     case: Case
     folder: Path
     entry: InstanceEntry | None
-    export: bool
+    exports: int
     certify: bool
     time_limit: float
 
@@ -52,6 +57,7 @@ class Preparation:
         entry = self.entry
         if entry is None or entry.least_cost is None or unverified(self.case, entry):
             return True
+        # An entry of the first reading also lacks the properties and the exact reference.
         return entry.reading < READING or self._lacks_files() or self._lacks_certificate(entry)
 
     def __call__(self) -> Settled:
@@ -69,20 +75,25 @@ class Preparation:
         if self.entry is None:
             self._certificate.unlink(missing_ok=True)
         if self.entry is None or self.entry.reading < READING:
-            for path in self._exported:
+            for path in (*self._exported(1), *self.folder.glob("permutation-*/model.*")):
                 path.unlink(missing_ok=True)
         self.case.store(self.folder / "given")
-        entry = self.entry or replace(
-            prepared.entry(self._allowance),
-            digest=self.case.digest(),
-            seed=self.case.seed,
-            side=self.case.side,
+        entry = self.entry
+        if entry is None or (entry.m is None and entry.reading < READING):
+            entry = replace(
+                prepared.entry(self._allowance),
+                digest=self.case.digest(),
+                seed=self.case.seed,
+                side=self.case.side,
+                incumbent=entry.incumbent if entry else None,
+            )
+        entry = replace(
+            entry, least_cost=prepared.least_cost, reading=READING, properties=prepared.properties
         )
-        entry = replace(entry, least_cost=prepared.least_cost, reading=READING)
         if solution := unverified(self.case, entry):
             entry = replace(entry, incumbent=verified(prepared.program, solution, self._allowance))
-        if self.export:
-            prepared.export(self.folder)
+        for permutation in range(self.exports):
+            prepared.export(self.folder, permutation)
         if self._lacks_certificate(entry) and isinstance(prepared, PreparedProblem):
             entry = self._certified(entry, prepared.problem)
         return entry
@@ -91,9 +102,9 @@ class Preparation:
     def _allowance(self) -> float:
         return max(self.time_limit, LEAST_ALLOWANCE_S)
 
-    @property
-    def _exported(self) -> list[Path]:
-        pairs = [exported_files(self.folder, dialect) for dialect in Dialect]
+    def _exported(self, orders: int) -> list[Path]:
+        folders = [export_folder(self.folder, permutation) for permutation in range(orders)]
+        pairs = [exported_files(folder, dialect) for folder in folders for dialect in Dialect]
         return [path for files in pairs for path in (files.model, files.aux)]
 
     @property
@@ -102,7 +113,7 @@ class Preparation:
 
     def _lacks_files(self) -> bool:
         copies = self.case.stored_in(self.folder / "given").files.values()
-        return not all(map(Path.exists, [*copies, *(self._exported if self.export else ())]))
+        return not all(map(Path.exists, [*copies, *self._exported(self.exports)]))
 
     def _lacks_certificate(self, entry: InstanceEntry) -> bool:
         return self.certify and entry.m is not None and not is_proven_here(entry)
@@ -125,4 +136,4 @@ class Preparation:
 
 
 def is_proven_here(entry: InstanceEntry) -> bool:
-    return entry.optimum_source in (ENUMERATION, CERTIFICATE)
+    return entry.optimum_source in (ENUMERATION, CERTIFICATE, EXACT_REFERENCE)

@@ -50,10 +50,10 @@ def identify_all(
         try:
             found, build = solver.identify(backend), solver.fingerprint()
         except SolverError as error:
-            entries[solver.name] = SolverEntry(missing=str(error))
+            entries[solver.name] = SolverEntry(missing=str(error), search=solver.search)
         else:
             entries[solver.name] = SolverEntry(
-                found.version, found.backend, found.image_digest, build
+                found.version, found.backend, found.image_digest, build, search=solver.search
             )
             notices[found.notice] = True
     return entries, [notice for notice in notices if notice]

@@ -9,6 +9,7 @@ from bench.common.notices import notify
 from bench.harness.judging.checking import check_time_limit
 from bench.harness.judging.verdicts import judge
 from bench.harness.prepared import PreparedInstance
+from bench.harness.reference import FULL_EFFORT
 from bench.harness.solving.progress_line import progress_line
 from bench.harness.store.record import Record
 from bench.solvers.interface import Solver
@@ -18,6 +19,9 @@ from bench.solvers.runtime.ownership import temporary_folder
 from bench.solvers.settings import Settings
 
 FAILURES = (Status.ERROR, Status.OUT_OF_MEMORY, Status.UNSUPPORTED)
+
+_EFFORT = FULL_EFFORT // 4
+"""Of the exact reference, for which a user is waiting here."""
 
 
 def run_alone(prepared: PreparedInstance, solver: Solver, settings: Settings) -> Outcome:
@@ -59,4 +63,5 @@ def judged(
 ) -> Record:
     """The run's record with its verdict, as a comparison of this one solver would have it."""
     record = prepared.record("", solver, outcome, settings.time_limit)
-    return judge([record], prepared.entry(check_time_limit(0)))[0]
+    effort = _EFFORT if outcome.status.is_closed else 0
+    return judge([record], prepared.entry(check_time_limit(0), effort))[0]

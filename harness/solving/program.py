@@ -15,6 +15,7 @@ from bench.solvers.outcome import Outcome, Status
 from bench.solvers.settings import Settings
 
 _FIGURES = ("solver", "status", "objective", "bound", "solve_s")
+_JUDGEMENT = ("verdict", "verdict_reason", "reference_source")
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,8 @@ class ProgramAnswer:
     """A solver's answer on a general program. What the solver did not give is None.
 
     `values` has the columns that are not zero, and `finding` is what the check made of them.
-    `reason` is what the check saw, or why the solver failed.
+    `reason` is what the check saw, or why the solver failed. `verdict` rests on the optimum of
+    `reference_source`, if there is one, and `verdict_reason` explains it.
     """
 
     solver: str
@@ -34,6 +36,8 @@ class ProgramAnswer:
     finding: Finding
     reason: str
     verdict: Verdict
+    verdict_reason: str = ""
+    reference_source: str = ""
 
     @property
     def feasible(self) -> bool:
@@ -46,13 +50,17 @@ class ProgramAnswer:
     def as_json(self) -> dict[str, Any]:
         """What `bench solve MODEL --json` prints."""
         figures = {name: getattr(self, name) for name in _FIGURES}
-        return figures | {"check": self.finding, "reason": self.reason, "values": self.values}
+        found = {"check": self.finding, "reason": self.reason, "values": self.values}
+        return figures | found | {name: getattr(self, name) for name in _JUDGEMENT}
 
     def __str__(self) -> str:
         figures = {name: getattr(self, name) for name in _FIGURES}
         figures["solve_s"] = self.solve_s and round(self.solve_s, 3)
         lines = [f"{name:<10} {_spelt(x)}" for name, x in figures.items() if x is not None]
         lines.insert(1, f"{'position':<10} optimistic: the follower's ties go the leader's way")
+        if self.status.is_closed or self.wrong:
+            why = self.verdict_reason or f"by the {self.reference_source}"
+            lines.append(f"{'verdict':<10} {self.verdict}: {printable(why)}")
         if self.values is not None:
             lines.append(f"{'solution':<10} {self.finding}{self.reason and ': '}{self.reason}")
             lines += [f"  {printable(name)} = {_spelt(x)}" for name, x in self.values.items()]
@@ -83,6 +91,8 @@ def _answer(
         finding=record.check,
         reason=record.finding,
         verdict=record.verdict,
+        verdict_reason=record.reason,
+        reference_source=record.reference_source,
     )
 
 

@@ -1,7 +1,7 @@
 """Runs that were made under different conditions never share a folder."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from bench.common.errors import InputError
@@ -31,10 +31,14 @@ def require_same(
     def refuse(what: str, otherwise: str = "") -> InputError:
         return InputError(f"{stored.folder}: {what}; choose another --out{otherwise}")
 
+    if manifest.other_settings:
+        raise refuse("it was merged from runs on several machines or with several limits")
     if runs and (changes := differences(manifest.machine, machine)):
         raise refuse(f"its runs are from another machine ({changes})")
     if runs and (changes := differences(manifest.limits, limits)):
-        raise refuse(f"its runs had other limits ({changes})")
+        is_longer = limits.time_s > manifest.limits.time_s
+        advice = f", with --take-over {stored.folder} to keep the runs that ended in time"
+        raise refuse(f"its runs had other limits ({changes})", advice * is_longer)
     for name in {run.instance for run in runs} & digests.keys():
         if manifest.instances[name].digest != digests[name]:
             raise refuse(f"the instance {name!r} has changed since its runs")
@@ -42,7 +46,7 @@ def require_same(
         name: changes
         for name, entry in solvers.items()
         if not entry.missing and any(run.solver == name for run in runs)
-        if (changes := differences(manifest.solvers[name], entry))
+        if (changes := differences(replace(manifest.solvers[name], search=entry.search), entry))
     }
     for name, changes in changed.items():
         redo = f", or replace the stored runs with --redo {','.join(changed)}"

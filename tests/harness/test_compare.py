@@ -86,7 +86,7 @@ def test_past_enumeration_the_reference_is_another_proof_or_a_certificate(tmp_pa
     assert references("--solvers", "hitting-set", "--certify")[0][2] == "certificate"
 
 
-def test_models_are_judged_by_known_optima_and_by_each_other(tmp_path):
+def test_small_models_are_judged_exactly_and_agree_with_their_known_optima(tmp_path):
     models = tmp_path / "models"
     models.mkdir()
     for name in ("moore90.mps", "moore90.aux", "moore90.res.json", "knapsack.mps", "knapsack.aux"):
@@ -100,12 +100,13 @@ def test_models_are_judged_by_known_optima_and_by_each_other(tmp_path):
         if run["status"] not in ("unavailable", "unsupported")
     ]
     assert result.returncode == 1 and "kkt takes none of these instances" in result.stdout
+    assert "about the same program" not in result.stderr
     general = ("icut", "icut-hc", "generic")
     assert found == [
-        *(("knapsack", name, "correct", "2.0", "optima.csv") for name in general),
-        ("knapsack", "denies", "wrong", "2.0", "optima.csv"),
-        *(("moore90", name, "correct", "-22.0", "res.json") for name in general),
-        ("moore90", "denies", "wrong", "-22.0", "res.json"),
+        *(("knapsack", name, "correct", "2.0", "exact reference") for name in general),
+        ("knapsack", "denies", "wrong", "2.0", "exact reference"),
+        *(("moore90", name, "correct", "-22.0", "exact reference") for name in general),
+        ("moore90", "denies", "wrong", "-22.0", "exact reference"),
     ]
 
 

@@ -1,7 +1,6 @@
 """Small inputs on which a careless check gives a false verdict, through the whole command."""
 
 import json
-import shutil
 
 import pytest
 
@@ -70,6 +69,21 @@ def test_a_stated_gap_is_not_wrong_and_proves_nothing(tmp_path):
         assert found["enumeration"]["verdict"] == "unchecked"
 
 
+def beyond_the_exact_reference(source, folder):
+    """Copies a model's folder, and gives the model more columns than the exact reference takes."""
+    folder.mkdir(parents=True)
+    for file in (*source.glob("*.mps"), *source.glob("*.aux")):
+        idle = "".join(
+            f" idle{j} {objective_of(file)} 0\n" for j in range(200) if file.suffix == ".mps"
+        )
+        (folder / file.name).write_text(file.read_text().replace("\nRHS\n", f"\n{idle}RHS\n"))
+    return folder
+
+
+def objective_of(model):
+    return next(line.split()[1] for line in model.read_text().splitlines() if line[:2] == " N")
+
+
 def result_json(path, status, objective, x, y):
     path.parent.mkdir(parents=True, exist_ok=True)
     decisions = {"upper_level_decisions": {"x": x}, "lower_level_decisions": {"y": y}}
@@ -79,9 +93,7 @@ def result_json(path, status, objective, x, y):
 @pytest.fixture
 def bobilib(tmp_path):
     """min 1234574 x with x in {1, 2} and y = x, and a solver that calls x = 2 optimal."""
-    (tmp_path / "models").mkdir()
-    for name in ("k.mps", "k.aux"):
-        shutil.copy(FAULTS / "rounded-optimum" / name, tmp_path / "models")
+    beyond_the_exact_reference(FAULTS / "rounded-optimum", tmp_path / "models")
     write_stand_ins(tmp_path, {"dear": says("status optimal", "objective 2469148", "x 2", "y 2")})
 
     def judged(*options):
@@ -119,7 +131,9 @@ def test_a_table_has_the_digits_that_it_shows(tmp_path, bobilib, cell, verdict):
 
 
 def test_an_optimum_goes_to_no_namesake(tmp_path):
-    folders = [FAULTS / "same-file-name" / name for name in "ab"]
+    folders = [
+        beyond_the_exact_reference(FAULTS / "same-file-name" / n, tmp_path / n) for n in "ab"
+    ]
     (tmp_path / "optima.csv").write_text("instance,optimum\nmodel,-1e9\n")
     options = ("--instances", *folders, "--solvers", "generic", "--optima", "optima.csv")
     result, _ = compare(tmp_path, *options)

@@ -41,7 +41,9 @@ def test_a_certificate_of_format_1_holds():
 def test_published_reports_follow_from_their_runs(grid):
     folder = ROOT / "results" / "published" / grid
     results = read_results(folder)
-    assert judge_all(results.records, results.manifest.instances) == results.records
+    assert (
+        judge_all(results.records, results.manifest.instances, results.manifest) == results.records
+    )
     report = render(results, Format.MARKDOWN, paper=grid == "paper")
     assert report == (folder / "report.md").read_text()
 
