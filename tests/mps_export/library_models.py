@@ -308,11 +308,16 @@ def as_held_by(build, program):
     return program
 
 
+def is_used(program):
+    """Whether each column is in a row or in the leader's objective."""
+    return abs(program.matrix).sum(axis=0) + abs(program.objective) > 0
+
+
 def contents(program):
     """All that a program says, by name and in no order, without the columns that nothing uses."""
     names = program.column_names
     costs = dict(zip(program.follower_columns.tolist(), program.follower_costs, strict=True))
-    used = abs(program.matrix).sum(axis=0) + abs(program.objective) > 0
+    used = is_used(program)
     return {
         "objective": (program.maximize, program.offset),
         **{
