@@ -33,7 +33,9 @@ def judge(
     if instance.misread:
         return [_about_another_program(run, instance.misread) for run in runs]
     evidence, judged = Evidence(runs, instance, manifest), []
-    limits = {name: s.limits.time_s for name, s in manifest.settings.items()} if manifest else {}
+    limits = {}
+    if manifest and any(run.progress for run in runs):  # Older folders have none.
+        limits = {name: setting.limits.time_s for name, setting in manifest.settings.items()}
     for run in runs:
         reference = evidence.reference_for(run)
         verdict, reason = evidence.verdict(run, reference)
