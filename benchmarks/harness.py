@@ -1,8 +1,9 @@
-"""What the harness itself costs: its help, its share of a run, and a report over 10,000 runs.
+"""What the harness itself costs: its help, its share of a run, and a report over 100,000 runs.
 
 python benchmarks/harness.py
 """
 
+import resource
 import statistics
 import subprocess
 import sys
@@ -16,7 +17,7 @@ from bench.harness.report.rendering import Format
 from bench.harness.store.results import Results
 from bench.harness.store.store import Store
 
-RUNS = 10_000
+RUNS = 100_000
 
 
 def seconds(*arguments: object) -> float:
@@ -24,6 +25,13 @@ def seconds(*arguments: object) -> float:
     command = [sys.executable, "-m", "bench", *map(str, arguments)]
     subprocess.run(command, check=True, capture_output=True)
     return time.perf_counter() - start
+
+
+def cpu_seconds(*arguments: object) -> float:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    seconds(*arguments)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
 def overhead(solver: str, folder: Path) -> float:
@@ -57,8 +65,10 @@ def main() -> None:
         )
         multiply(folder / "few", folder / "many")
         for format in Format:
-            taken = seconds("report", folder / "many", "--format", format)
-            print(f"report over {RUNS:,} runs as {format}: {taken:.1f} s")
+            taken = cpu_seconds("report", folder / "many", "--format", format)
+            print(f"report over {RUNS:,} runs as {format}: {taken:.1f} s of CPU time")
+        taken = cpu_seconds("report", folder / "many", "--by", "class", "--plots", folder / "plots")
+        print(f"report over {RUNS:,} runs by class, with plots: {taken:.1f} s of CPU time")
 
 
 if __name__ == "__main__":
