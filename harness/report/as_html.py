@@ -56,9 +56,9 @@ class LogLinks:
 
     def to(self, log: str) -> str | None:
         """The relative URL of a log, or None unless it is a file in the result folder."""
-        path = os.path.normpath(self.folder / log)
+        path = os.path.normpath(os.path.join(self.folder, log))  # noqa: PTH118
         # Unlike Path.is_file, this does not raise on a name that is too long.
-        if not (Path(path).is_relative_to(self.folder) and os.path.isfile(path)):  # noqa: PTH113
+        if not (os.path.isfile(path) and path.startswith(f"{self.folder}/")):  # noqa: PTH113
             return None
         return quote(os.fsencode(os.path.relpath(path, self.page)))
 

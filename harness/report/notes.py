@@ -43,8 +43,8 @@ def waited(run: Record) -> bool:
 def remarks(series: Series, usual_backends: list[str]) -> Iterator[tuple[str, str]]:
     """The marks of a series, each with its reason. A fault's mark is its outcome."""
     total = len(series.runs)
-    unit = "runs" if any(run.permutation for run in series.runs) else "repeats"
-    for fault in FAULTS:
+    unit = "runs" if total and series.runs[-1].permutation else "repeats"
+    for fault in FAULTS if series.outcome in FAULTS else ():
         if runs := [run for run in series.runs if outcome_of(run) is fault]:
             share = f" ({len(runs)} of {total} {unit})" if total > 1 else ""
             yield fault, reason_of(runs[0]) + share
@@ -52,9 +52,10 @@ def remarks(series: Series, usual_backends: list[str]) -> Iterator[tuple[str, st
         return
     if series.borderline:
         yield BORDERLINE, " ".join(series.borderline[0].split())
-    if unchecked := [run for run in series.solved_runs if run.verdict is Verdict.UNCHECKED]:
+    if series.unchecked:
+        unchecked = [run for run in series.solved_runs if run.verdict is Verdict.UNCHECKED]
         yield UNCHECKED, reason_of(unchecked[0])
-    if 0 < (stopped := sum(not run.solved for run in series.runs)) < total:
+    if total > 1 and 0 < (stopped := sum(not run.solved for run in series.runs)) < total:
         yield PARTLY_STOPPED, f"{stopped} of {total} {unit} stopped at the limit"
     if any(map(waited, series.runs)):
         yield WAITED, "wall time far exceeds CPU time, so the machine may have been busy"

@@ -29,10 +29,13 @@ def _median(series: Series, figure: Callable[[Record], float | None]) -> float:
     """A run without the figure had no solution until it ended. A fault is charged the limit."""
     if not (series.solved or series.stopped):
         return series.limit
-    figures = (
-        (figure(run), run.solve_s if run.solved else None, series.limit) for run in series.runs
-    )
-    return median(min(next(x for x in each if x is not None), series.limit) for each in figures)
+
+    def seconds(run: Record) -> float:
+        if (found := figure(run)) is None and run.solved:
+            found = run.solve_s
+        return series.limit if found is None else min(found, series.limit)
+
+    return median(map(seconds, series.runs))
 
 
 def reports_progress(table: ResultTable, solver: str) -> bool:
@@ -52,8 +55,9 @@ def progress_tables(table: ResultTable) -> Iterator[Table]:
         return
     rows = [[table.series[instance, name] for instance in instances] for name in table.shown]
 
+    marks = [UNCHECKED * any(s.unchecked or s.gap_unchecked for s in row) for row in rows]
+
     def cells(mean: Callable[[list[Series]], float | None]) -> list[Cell]:
-        marks = (UNCHECKED * any(s.unchecked or s.gap_unchecked for s in row) for row in rows)
         return [
             Cell(wording.seconds(mean(row)), mark + mixed_mark(table))
             for row, mark in zip(rows, marks, strict=True)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 
+from bench.common.collector import collector_paused
 from bench.common.errors import InputError
 from bench.common.files import make_folder, replacing, unwritable, write_text
 from bench.harness.grids.properties import CLASS
@@ -34,9 +35,10 @@ BY_SUFFIX = {
     ".html": Format.HTML,
     ".htm": Format.HTML,
 }
-_WRITERS = {Format.TEXT: as_text, Format.MARKDOWN: as_markdown, Format.LATEX: as_latex}
+WRITERS = {Format.TEXT: as_text, Format.MARKDOWN: as_markdown, Format.LATEX: as_latex}
 
 
+@collector_paused()
 def render(
     results: Results,
     format: Format,
@@ -57,7 +59,7 @@ def render(
             raise InputError("--tables: CSV has a row for each instance, or with --by each group")
         return as_csv.write(table, paper)
     document = _document(table, contents)
-    if writer := _WRITERS.get(format):
+    if writer := WRITERS.get(format):
         return str(writer.write_tables(document.tables) if tables else writer.write(document))
 
     # Only this format needs matplotlib, which is slow to load.
@@ -87,6 +89,7 @@ def save_report(results: Results, text: str, path: Path) -> None:
     write_text(target, text)
 
 
+@collector_paused()
 def save_plots(results: Results, folder: Path, view: View = WHOLE) -> bool:
     """Saves each plot as PDF and its data as CSV, and says whether there was anything to draw."""
     from bench.harness.report.plots import draw

@@ -99,7 +99,11 @@ class ResultTable:
         return f"the limit of {' or '.join(map(number, limits))} s"
 
     def column(self, solver: str) -> list[Series]:
-        return [self.series[instance, solver] for instance in self.instances]
+        return self._columns[solver]
+
+    @cached_property
+    def _columns(self) -> dict[str, list[Series]]:
+        return {name: [self.series[i, name] for i in self.instances] for name in self.solvers}
 
     def optimum(self, instance: str) -> Optimum | None:
         """The known optimum, else a confirmed one, else the value that all solvers claim."""

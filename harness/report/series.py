@@ -92,7 +92,7 @@ class Series:
         """The time of the slowest run, or None if a run was stopped."""
         return self.times[-1] if self.times and all(run.solved for run in self.runs) else None
 
-    @property
+    @cached_property
     def solved_runs(self) -> list[Record]:
         return [run for run in self.runs if run.solved] if self.solved else []
 
@@ -107,13 +107,15 @@ class Series:
 
     @property
     def details(self) -> dict[str, float]:
+        if len(self.solved_runs) == 1:
+            return self.solved_runs[0].details
         values = defaultdict(list)
         for run in self.solved_runs:
             for name, value in run.details.items():
                 values[name].append(value)
         return {name: median(found) for name, found in values.items()}
 
-    @property
+    @cached_property
     def backends(self) -> list[str]:
         return sorted({run.backend for run in self.runs if run.backend})
 

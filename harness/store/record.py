@@ -16,6 +16,10 @@ class Verdict(StrEnum):
     UNCHECKED = "unchecked"
 
 
+_CLOSED = tuple(status for status in Status if status.is_closed)
+_UNREFUTED = (Verdict.CORRECT, Verdict.UNCHECKED)
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Record:
     """The fields up to `effort` are the documented contract, in the order of the file.
@@ -85,4 +89,4 @@ class Record:
     @property
     def solved(self) -> bool:
         """Closed within the limit, with nothing found against the answer."""
-        return self.status.is_closed and self.verdict in (Verdict.CORRECT, Verdict.UNCHECKED)
+        return self.status in _CLOSED and self.verdict in _UNREFUTED

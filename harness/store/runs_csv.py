@@ -5,9 +5,11 @@ import io
 import json
 from collections.abc import Iterable
 from dataclasses import fields
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
+from bench.common.collector import collector_paused
 from bench.common.errors import InputError
 from bench.common.files import MIB, convert, read_text
 from bench.harness.store.record import Record
@@ -47,24 +49,27 @@ def _cell(name: str, value: Any) -> object:
     return as_text(value) if isinstance(value, str) else value
 
 
+@collector_paused()
 def read_records(path: Path) -> list[Record]:
     csv.field_size_limit(_MAX_BYTES)  # A long run's progress passes the default.
-    reader = csv.DictReader(io.StringIO(read_text(path, _MAX_BYTES)), strict=True)
+    reader = csv.reader(io.StringIO(read_text(path, _MAX_BYTES)), strict=True)
     records = []
     try:
-        for row in reader:
+        names = next(reader, [])
+        for row in filter(None, reader):
             where = f"{path}, line {reader.line_num}"
-            if None in row or None in row.values():
+            if len(row) != len(names):
                 raise InputError(f"{where}: the row does not have one cell a column")
-            if any(row.values()):
-                cells = {name: _value(name, cell) for name, cell in row.items() if cell}
-                records.append(convert(cells, Record, where))
+            if cells := dict(compress(zip(names, row, strict=True), row)):
+                records.append(convert(_decoded(cells), Record, where))
     except (csv.Error, json.JSONDecodeError) as error:
         raise InputError(f"{path}, line {reader.line_num}: {error}") from None
     return records
 
 
-def _value(name: str, cell: str) -> object:
-    if name in ("details", "progress"):
-        return json.loads(cell)
-    return cell.removeprefix("'") if name in _TEXT else cell
+def _decoded(cells: dict[str, Any]) -> dict[str, Any]:
+    for name in _TEXT & cells.keys():
+        cells[name] = cells[name].removeprefix("'")
+    for name in cells.keys() & {"details", "progress"}:
+        cells[name] = json.loads(cells[name])
+    return cells
