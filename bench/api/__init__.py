@@ -3,6 +3,8 @@
 from bench.api.building import from_coverage, from_points
 from bench.api.comparing import compare
 from bench.api.comparison import Comparison, read_results
+from bench.api.inspecting import info
+from bench.api.merging import merge
 from bench.api.models import from_model
 from bench.api.programs import export, from_arrays, read_program, verify
 from bench.api.solving import describe, solve, sweep
@@ -40,7 +42,9 @@ __all__ = [
     "from_model",
     "from_points",
     "generate",
+    "info",
     "load",
+    "merge",
     "plot_map",
     "plot_sweep",
     "read_instance",

@@ -8,6 +8,8 @@ from bench.cli import images
 from bench.cli.compare import compare
 from bench.cli.diff import diff
 from bench.cli.export import export
+from bench.cli.info import info
+from bench.cli.merge import merge
 from bench.cli.report import report
 from bench.cli.solve import solve
 from bench.cli.solvers import solvers
@@ -21,7 +23,19 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"max_content_width": 100},
 )
-for command in (compare, solve, sweep, export, verify, validate, report, diff, solvers):
+for command in (
+    compare,
+    solve,
+    sweep,
+    export,
+    verify,
+    validate,
+    info,
+    report,
+    diff,
+    merge,
+    solvers,
+):
     app.command(short_help=command.__doc__)(command)
 app.add_typer(images.app, name="images")
 

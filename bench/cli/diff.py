@@ -17,11 +17,12 @@ def diff(
     absolute: Annotated[float, option("SECONDS", "A time must also grow by more than this.")] = 0.1,
 ) -> None:
     """Compare two result folders, with exit status 1 on a regression."""
-    from bench.harness.judging.stored import read_results
     from bench.harness.report.diff import Noise, describe_difference, find_differences
+    from bench.harness.report.together import read_together
 
     noise = Noise(relative, absolute)
-    difference = find_differences(read_results(old), read_results(new), noise)
+    before, after = read_together([old, new])
+    difference = find_differences(before, after, noise)
     typer.echo(describe_difference(difference), nl=False)
     if difference.regressions:
         raise typer.Exit(1)

@@ -15,6 +15,7 @@ from bench.harness.grids.properties import (
     program_properties,
     size_properties,
 )
+from bench.harness.grids.stored_origin import possible_origins
 from bench.harness.store.folder import instance_folder
 from bench.harness.store.manifest import InstanceEntry
 from bench.harness.store.results import Results
@@ -70,17 +71,13 @@ def with_properties(results: Results, wanted: set[str]) -> Results:
             found[CLASS] = GENERATED
         if wanted - {CLASS, *found, *entry.properties}:
             with suppress(InputError):
-                if origin := _stored_origin(instance_folder(results.folder, name), entry):
+                if origin := _stored_origin(instance_folder(results.folder, name) / "given", entry):
                     found |= _inspect(origin).properties
         entries[name] = replace(entry, properties=found | entry.properties)
     return replace(results, manifest=replace(results.manifest, instances=entries))
 
 
-def _stored_origin(home: Path, entry: InstanceEntry) -> Source | ModelFiles | None:
+def _stored_origin(given: Path, entry: InstanceEntry) -> Source | ModelFiles | None:
     """A misread instance has none, since its runs are about another program than its files."""
-    if entry.seed is not None:
-        return Source(m=entry.m, n=entry.n, seed=entry.seed, side=entry.side)
-    files = {path.parent.name: path for path in home.glob("given/*/[!.]*")}
-    if files.keys() >= {"model", "aux"} and not entry.misread:
-        return ModelFiles(files["model"], files["aux"])
-    return Source(file=files["file"]) if "file" in files else None
+    origins = () if entry.misread else possible_origins(given, entry)
+    return next((each for each in origins if Case("", each).digest() == entry.digest), None)

@@ -6,6 +6,7 @@ import json
 import pytest
 
 from bench import api
+from bench.harness.grids.case import Case
 from bench.harness.grids.properties import mmclbp_properties
 from bench.harness.judging.verdicts import judge
 from bench.harness.store.finding import Finding
@@ -96,19 +97,19 @@ def test_borderline_answers_count_as_solved_on_request_and_every_table_says_so(t
 
 
 def test_properties_that_were_not_stored_are_found_where_the_folder_shows_them(tmp_path):
-    instances = {"kept": InstanceEntry("1"), "lost": InstanceEntry("2"), "drawn": generated(6, 25)}
-    folder = tmp_path / "runs"
-    stored(results([run("mibs", 1.0, name) for name in instances], instances=instances), folder)
-    for part, path in vars(
-        write_program(ladder(), tmp_path, "kept", [Dialect.NAME])[Dialect.NAME]
-    ).items():
-        (place := folder / "instances" / "kept" / "given" / part).mkdir(parents=True)
-        path.rename(place / path.name)
-    sources = {"../models/ladders/kept.mps": {"instance": "kept", "digest": "1"}}
-    (folder / "sources.json").write_text(json.dumps(sources))
-    found = results([run("mibs", 1.0, name) for name in instances], folder, instances=instances)
+    files = write_program(ladder(), tmp_path, "kept", [Dialect.NAME])[Dialect.NAME]
+    kept, drawn = Case("kept", files), Case("drawn", api.Source(m=6, n=25))
+    kept.store(tmp_path / "instances" / "kept" / "given")
+    sources = {"../models/ladders/kept.mps": {"instance": "kept", "digest": kept.digest()}}
+    (tmp_path / "sources.json").write_text(json.dumps(sources))
+    instances = {
+        "kept": InstanceEntry(kept.digest()),
+        "lost": InstanceEntry("digest"),
+        "drawn": generated(6, 25, digest=drawn.digest()),
+    }
+    found = results([run("mibs", 1.0, name) for name in instances], tmp_path, instances=instances)
     table = named(found, "by", by=("class", "rows"))
     assert cells(table)["", "class"] == ["generated", "ladders", "unknown", "all"]
-    drawn = mmclbp_properties(api.generate(6, 25))["rows"]
-    assert cells(table)["", "rows"] == [str(drawn), "2", "unknown", "all"]
+    count = mmclbp_properties(api.generate(6, 25))["rows"]
+    assert cells(table)["", "rows"] == [str(count), "2", "unknown", "all"]
     assert any(note.startswith("The class of 1 instance is unknown: ") for note in table.notes)
