@@ -75,11 +75,15 @@ class PreparedInstance(ABC):
 
     def export(self, folder: Path, permutation: int = 0) -> None:
         """Writes the files, with the rows and columns in the order that has this seed."""
+        from bench.mps_export.interdiction_writing import in_own_dialect, interdiction_files
         from bench.mps_export.portable import portable
         from bench.mps_export.writing import write_program
 
-        program = permuted(portable(self.program).program, permutation)
-        write_program(program, export_folder(folder, permutation), "model", Dialect)
+        form, folder = portable(self.program), export_folder(folder, permutation)
+        write_program(permuted(form.program, permutation), folder, "model", Dialect)
+        if parts := in_own_dialect(form):
+            parts = replace(parts, model=permuted(parts.model, permutation))
+            parts.write(interdiction_files(folder))
 
     def record(self, name: str, solver: Solver, outcome: Outcome, time_limit: float) -> Record:
         """Checks the solution. The verdict waits for the other runs on the instance."""
@@ -200,7 +204,9 @@ class PreparedProgram(PreparedInstance):
         return with_exact_reference(entry, self.program, effort, time_limit)
 
     def run(self, solver: Solver, folder: Path, settings: Settings) -> Run:
+        from bench.mps_export.interdiction_writing import in_own_dialect, interdiction_files
         from bench.mps_export.portable import portable
+        from bench.solvers.external.external import External
 
         if solver.dialect is None:
             reason = f"{solver.name} solves only the MMCLBP"
@@ -223,7 +229,11 @@ class PreparedProgram(PreparedInstance):
         settings = replace(settings, own_names=form.aliases)
         if (watch := settings.watch) is not None:
             settings = replace(settings, watch=lambda so_far: watch(restated(so_far)))
-        run = solver.run(exported_files(folder, solver.dialect), settings)
+        files = exported_files(folder, solver.dialect)
+        # MibS uses its cuts for interdiction only on that dialect, and is far slower without them.
+        if isinstance(solver, External) and solver.reads_interdiction and in_own_dialect(form):
+            files = interdiction_files(folder)
+        run = solver.run(files, settings)
         return replace(run, outcome=restated(run.outcome))
 
     def check(self, outcome: Outcome, solver: Solver, time_limit: float) -> Verification:

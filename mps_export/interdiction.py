@@ -9,7 +9,7 @@ from scipy import sparse
 from bench.common.errors import InputError
 from bench.mps_export.aux_file import AuxFile, Word, line_error, positions, whole_number
 from bench.mps_export.model_files import INTERDICT
-from bench.mps_export.program import BilevelProgram
+from bench.mps_export.program import BilevelProgram, Floats
 from bench.mps_export.remarks import Remarks, Revision
 
 
@@ -24,13 +24,6 @@ def interdiction_program(model: BilevelProgram, aux: AuxFile) -> BilevelProgram:
     _check_fits(model, aux)
     objective = np.zeros(n)
     objective[positions(aux, _unshifted(aux, n), model.column_names, "column")] = aux.objective
-    blocks: list[list[sparse.csr_array | None]] = [
-        [sparse.csr_array(np.atleast_2d(aux.costs)), None],
-        [None, model.matrix],
-        [sparse.diags_array(upper).tocsr(), sparse.eye_array(n).tocsr()],
-    ]
-    matrix = sparse.csr_array(sparse.block_array(blocks))
-    matrix.eliminate_zeros()
     return replace(
         model,
         column_names=(*(INTERDICT + name for name in model.column_names), *model.column_names),
@@ -39,7 +32,7 @@ def interdiction_program(model: BilevelProgram, aux: AuxFile) -> BilevelProgram:
             *model.row_names,
             *(f"{INTERDICT}link_{name}" for name in model.column_names),
         ),
-        matrix=matrix,
+        matrix=interdiction_matrix(model.matrix, np.array(aux.costs), upper),
         row_lower=np.concatenate(([-np.inf], model.row_lower, np.full(n, -np.inf))),
         row_upper=np.concatenate(([aux.budget], model.row_upper, upper)),
         column_lower=np.concatenate((np.zeros(n), model.column_lower)),
@@ -53,6 +46,18 @@ def interdiction_program(model: BilevelProgram, aux: AuxFile) -> BilevelProgram:
         follower_objective=objective,
         follower_maximizes=aux.maximizes,
     )
+
+
+def interdiction_matrix(own: sparse.csr_array, costs: Floats, upper: Floats) -> sparse.csr_array:
+    """The budget row, the follower's `own` rows, and u x + y for each column y with the bound u."""
+    blocks: list[list[sparse.csr_array | None]] = [
+        [sparse.csr_array(np.atleast_2d(costs)), None],
+        [None, own],
+        [sparse.diags_array(upper).tocsr(), sparse.eye_array(len(upper)).tocsr()],
+    ]
+    matrix = sparse.csr_array(sparse.block_array(blocks))
+    matrix.eliminate_zeros()
+    return matrix
 
 
 def opposing_the_model(

@@ -29,7 +29,7 @@ def read_lp(text: str, path: Path, remarks: Remarks) -> ModelDraft:
     """Columns are numbered in the order in which they first appear."""
     model = ModelDraft(path, remarks)
     _Parser(text, model).read()
-    if text.startswith(_OR_TOOLS) and (free := model.upper.keys() - model.lower.keys()):
+    if _OR_TOOLS in text[:10_000] and (free := model.upper.keys() - model.lower.keys()):
         model.lower |= dict.fromkeys(free, -math.inf)
         model.notify("a column with only an upper bound has no lower one, as OR-Tools means it.")
         remarks.revisions.add(Revision.NO_LOWER_BOUND)

@@ -60,8 +60,8 @@ _SPACED = re.compile(
 _PLAIN_NAME = re.compile(_NAME)
 
 _SPACING_WRITERS = re.compile(
-    r"(?:\\[^\n]*\n)*?\\ (?:LP format - for model browsing|SCIP STATISTICS|File written by HiGHS)"
-    r"|\\\* [^\n]* \*\\\nM(?:in|ax)imize\n\S+:"
+    r"\s*+(?:\\[^\n]*\n\s*+)*?\\ (?:LP format - for model|SCIP STATISTICS|File written by HiGHS)"
+    r"|\s*+\\\* [^\n]* \*\\\s+M(?:in|ax)imize\s*\n\S+:"
 )
 """The first lines of Gurobi, SCIP, HiGHS and PuLP. They put blanks between all words, and write a
 name such as `a-b` or `2x` as it is."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
+from bench.mps_export.model_files import INTERDICT
 from bench.mps_export.program import BilevelProgram
 from bench.mps_export.tolerances import NOISE
 
@@ -55,7 +56,13 @@ def portable(program: BilevelProgram) -> Portable:
     if columns or rows:
         column_names, row_names = tuple(columns or safe.column_names), tuple(rows or safe.row_names)
         safe = replace(safe, column_names=column_names, row_names=row_names)
-    return Portable(safe, program, columns | rows)
+    # A file in the interdiction dialect names the leader's columns after the follower's.
+    implied = {INTERDICT + alias: INTERDICT + name for alias, name in columns.items()}
+    return Portable(safe, program, columns | rows | (implied if _is_interdiction(program) else {}))
+
+
+def _is_interdiction(program: BilevelProgram) -> bool:
+    return program.column_names[0].startswith(INTERDICT)
 
 
 def _aliases(names: tuple[str, ...], prefix: str, taken: tuple[str, ...]) -> dict[str, str]:

@@ -18,20 +18,20 @@ def write_program(
     wanted = set(dialects)
     make_folder(folder)
     model = folder / f"{stem}.mps"
-    _write(model, mps_lines(program))
+    write_lines(model, mps_lines(program))
     written = {}
     if Dialect.NAME in wanted:
         aux = folder / f"{stem}.aux"
-        _write(aux, _name_lines(program, model.name))
+        write_lines(aux, _name_lines(program, model.name))
         written[Dialect.NAME] = ModelFiles(model, aux)
     if Dialect.INDEX in wanted:
         aux = folder / (f"{stem}.index.aux" if written else f"{stem}.aux")
-        _write(aux, _index_lines(program))
+        write_lines(aux, _index_lines(program))
         written[Dialect.INDEX] = ModelFiles(model, aux)
     return written
 
 
-def _write(path: Path, lines: Iterator[str]) -> None:
+def write_lines(path: Path, lines: Iterator[str]) -> None:
     with replacing(path) as file:
         while batch := list(islice(lines, 50_000)):
             file.write(("\n".join(batch) + "\n").encode(errors="replace"))

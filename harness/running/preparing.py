@@ -75,7 +75,7 @@ class Preparation:
         if self.entry is None:
             self._certificate.unlink(missing_ok=True)
         if self.entry is None or self.entry.reading < READING:
-            for path in (*self._exported(1), *self.folder.glob("permutation-*/model.*")):
+            for path in (*self.folder.glob("model.*"), *self.folder.glob("permutation-*/model.*")):
                 path.unlink(missing_ok=True)
         self.case.store(self.folder / "given")
         entry = self.entry

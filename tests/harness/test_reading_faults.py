@@ -163,3 +163,23 @@ def test_a_stored_log_verifies_against_the_users_file(tmp_path, solver):
 def test_assignment_interdiction_has_the_optimum_of_bobilib(name, optimum):
     program = api.read_program(shared(f"benchmark/inter-assig/{name}.mps.gz"))
     assert api.solve(program, time_limit=60).objective == optimum
+
+
+@pytest.mark.parametrize("name", ["b", "b[0]"])
+@pytest.mark.parametrize("solver", ["own", pytest.param("mibs", marks=needs_mibs)])
+def test_a_solver_that_reads_the_interdiction_dialect_is_given_it(tmp_path, solver, name):
+    shutil.copy(FAULTS / "interdiction-objective" / "model.aux", tmp_path)
+    text = (FAULTS / "interdiction-objective" / "model.mps").read_text()
+    (tmp_path / "model.mps").write_text(text.replace(" b ", f" {name} "))
+    a, c = ("a", "c") if name == "b" else ("c3", "c5")
+    answer = says("status optimal", f"interdict_{c} 1", f"{a} 1")
+    write_stand_ins(
+        tmp_path, {"own": f"grep -q interdict $1 || {{ {answer}; }}"}, interdiction=True
+    )
+    options = ("--solvers", solver, "--permutations", 3, "--out", "out")
+    bench("compare", "--instances", "model.mps", *options, cwd=tmp_path)
+    for run in runs(tmp_path / "out"):
+        assert (run["verdict"], float(run["cost"])) == ("correct", 2)
+        log = tmp_path / "out" / run["log"]
+        assert solver == "own" or "is an interdiction problem" in log.read_text()
+        assert api.verify(tmp_path / "model.mps", log).cost == 2
