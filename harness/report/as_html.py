@@ -32,8 +32,8 @@ tbody tr:nth-child(even) { background: #f4f6f8; }
 a { color: #0b57a4; text-decoration: none; } a:hover { text-decoration: underline; }
 .notes { list-style: none; padding: 0; font-size: 13px; color: #444b53; }
 .plots { display: flex; flex-wrap: wrap; gap: 1rem 2rem; }
-figure { margin: 0; max-width: 100%; } figure svg { height: 20rem; width: auto; max-width: 100%; }
-figcaption { font-size: 13px; color: #444b53; }
+figure { margin: 0; max-width: 100%; } figure svg { height: auto; max-width: 100%; }
+figcaption { font-size: 13px; color: #444b53; width: 0; min-width: 100%; }
 """
 # Every rule is confined to the fragment, and the colours suit both light and dark themes.
 _FRAGMENT_STYLE = """

@@ -52,7 +52,7 @@ def _table(table: Table) -> Iterator[str]:
     label = re.sub(r"[^A-Za-z0-9.]", "-", table.name)
     caption = rf"\caption{{{_prose(table.title)}}}\label{{tab:{label}}}"
     style = r"\footnotesize\setlength{\tabcolsep}{4pt}"
-    notes = [rf"{_prose(note)}\par" for note in table.notes]
+    notes = [rf"{_prose(note)}\par" for note in layout.paragraphs(table.notes)]
     panels = layout.panels(table, _SCALED_WIDTH)
     height = sum(map(_height, panels)) + sum(1 + len(note) // _WIDTH for note in table.notes)
     if height > _LINES_ON_A_PAGE:

@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator
 
 from bench.common.text import printable
+from bench.harness.report import layout
 from bench.harness.report.document import Column, Document, Table, groups, rows
 
 _SPECIAL = re.compile(r"[\\`*_\[\]<>|&~$#@]|(?<=\w):(?=//)|(?<=www)\.")
+_OPENS_A_LIST = re.compile(r"^(\d*)([-+.)])")
 
 
 def escape(text: str) -> str:
@@ -30,9 +32,8 @@ def write_tables(tables: list[Table]) -> str:
 
 def _table(table: Table) -> Iterator[str]:
     yield _grid(table.keys + table.columns)
-    if table.notes:
-        # A note may begin with the mark +, which would open a list within the list.
-        yield "\n".join("- " + "\\" * note.startswith("+") + escape(note) for note in table.notes)
+    for note in layout.paragraphs(table.notes):
+        yield _OPENS_A_LIST.sub(r"\1\\\2", escape(note).lstrip())
 
 
 def _grid(columns: list[Column]) -> str:

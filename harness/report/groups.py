@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from bench.common.text import counted
 from bench.harness.grids.properties import CLASS, STORED, Value, value_of
 from bench.harness.report import wording
-from bench.harness.report.document import Column, Table, column
+from bench.harness.report.document import Cell, Column, Table, column
 from bench.harness.report.means import Means, means_over, notes_on_means
 from bench.harness.report.notes import caveats
 from bench.harness.report.result_table import ResultTable
@@ -103,7 +103,8 @@ def _group_columns(by: Sequence[str], groups: Sequence[Group], height: int) -> l
         column(name, spaced([group.labels[k] for group in groups]), left=True)
         for k, name in enumerate(by)
     ]
-    return [*keys, column("size", spaced([wording.number(group.size) for group in groups]))]
+    sizes = spaced([wording.number(group.size) for group in groups])
+    return [*keys, Column("instances", list(map(Cell, sizes)), short="inst.")]
 
 
 def _side_by_side(table: ResultTable, groups: Sequence[Group]) -> list[Column]:
@@ -111,7 +112,7 @@ def _side_by_side(table: ResultTable, groups: Sequence[Group]) -> list[Column]:
     for k, (solver, _) in enumerate(groups[0].means):
         found = _columns(table, [group.means[k][1] for group in groups], solver)
         is_virtual = k == len(table.shown)
-        columns += [c for c in found if not is_virtual or c.title in ("solved", "time")]
+        columns += [c for c in found if not is_virtual or c.title in ("solved", "time (s)")]
     return columns
 
 

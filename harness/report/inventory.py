@@ -11,6 +11,7 @@ from bench.harness.grids.classes import classes_of
 from bench.harness.grids.inspecting import entry_of
 from bench.harness.grids.instance_files import readable_files
 from bench.harness.grids.instance_names import named_for, without_copies
+from bench.harness.grids.known_optima import with_known_optima
 from bench.harness.grids.properties import CLASS, STORED, Value, value_of
 from bench.harness.grids.unpacking import by_archive, unpacked
 from bench.harness.grids.where import parse_where
@@ -51,6 +52,7 @@ def take_inventory(paths: Sequence[Path], optima: Path | None, condition: str) -
     with unpacked(paths) as folders:
         grid = readable_files(paths, folders)
         cases = without_copies(named_for(Path(os.devnull), grid.cases))
+        with_known_optima(cases, optima, unread)  # Names a table that could give no class.
         classes = classes_of(cases, optima)
         for case in cases:
             entry = None
@@ -59,7 +61,8 @@ def take_inventory(paths: Sequence[Path], optima: Path | None, condition: str) -
             if entry and (where is None or where.holds(case.name, entry)):
                 row = {name: value_of(case.name, entry, name) for name in COLUMNS}
                 rows.append(row | {"path": str(case.paths[0])})
-    return Inventory(rows, [*grid.unread, *(by_archive(reason, folders) for reason in unread)])
+    reasons = [*grid.unread, *(by_archive(reason, folders) for reason in unread)]
+    return Inventory(rows, list(dict.fromkeys(reasons)))
 
 
 def write_inventory(rows: Sequence[dict[str, Value]], format: str) -> str:

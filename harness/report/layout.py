@@ -1,8 +1,9 @@
 """Fitting a table to a width: by folding names, by crowding, and last by stacking panels."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
 from rich.cells import cell_len, chop_cells
@@ -44,6 +45,15 @@ def _fold(text: str, width: int, word: str) -> list[str]:
     return [line.rstrip(" ") for line in lines if line.strip(" ")]
 
 
+def paragraphs(notes: Sequence[str]) -> list[str]:
+    """The notes with plain sentences run together. One that starts with a mark keeps its line."""
+    found: list[str] = []
+    for is_prose, run in groupby(notes, lambda note: note[:1].isupper() and note.endswith(".")):
+        members = list(run)
+        found += [" ".join(members)] if is_prose else members
+    return found
+
+
 def folded(table: Table, clean: Callable[[str], str] = printable) -> Table:
     """The table with clean text in its columns, and line breaks in what is long."""
 
@@ -80,7 +90,7 @@ def _forms(table: Table) -> Iterator[tuple[Table, Spacing]]:
     yield from ((table, spacing) for spacing in (ROOMY, TIGHT, TIGHTEST))
     narrow = changed(_narrow)
     yield from ((narrow, spacing) for spacing in (ROOMY, TIGHT, TIGHTEST))
-    names = {c.short: c.title for c in table.columns if c.short}
+    names = {c.short: c.title for c in table.keys + table.columns if c.short}
     legend = [", ".join(f"{short} is {name}" for short, name in names.items()) + "."] * bool(names)
     for change in (_short_title, lambda column: _short_title(_short_cells(column))):
         short = replace(changed(change), notes=[*legend, *table.notes])

@@ -44,7 +44,7 @@ class Means:
         return {
             "solved": Cell(wording.number(self.solved), mixed),
             "unconf.": Cell(wording.number(self.unconfirmed)),
-            "time": Cell(wording.seconds(self.seconds), doubt + mixed),
+            "time (s)": Cell(wording.seconds(self.seconds), doubt + mixed),
             "nodes": Cell(nodes, doubt * (self.nodes is not None)),
             "gap": Cell(wording.percent(self.gap), UNCHECKED * self.gap_in_doubt + mixed),
         }
@@ -91,7 +91,7 @@ def mean_gap_at_limit(found: Iterable[Series]) -> Cell:
 
 def notes_on_means(table: ResultTable, shown: Iterable[Means]) -> list[str]:
     notes = [
-        f"Time (s) and nodes are geometric means, shifted by {SHIFT_S:g} s and {SHIFT_NODES:g}. An"
+        f"Time and nodes are geometric means, shifted by {SHIFT_S:g} s and {SHIFT_NODES:g}. An"
         f" instance that is not solved is charged {table.limit_in_words}. Nodes are each solver's"
         " own measure of effort, on the instances that all solved.",
         "The mean gap counts a solved instance as 0, and a failure or a time-out that lacks a"

@@ -63,8 +63,8 @@ def paired_tables(table: ResultTable) -> Iterator[Table]:
         f"The speed-up is the geometric mean of the time of {table.baseline} over the solver's,"
         " with no shift; below 1, the solver is slower. The interval is Student's, on the"
         " logarithms.",
-        "p is from Wilcoxon's two-sided signed-rank test, with no correction for testing several"
-        " solvers.",
+        "The p-value is from Wilcoxon's two-sided signed-rank test, with no correction for"
+        " testing several solvers.",
     ]
     if any(UNCHECKED in row["speed-up"].marks for row in rows.values()):
         notes.append(f"{UNCHECKED} The mean includes a claim that nothing confirms.")
@@ -80,14 +80,14 @@ def _row(table: ResultTable, solver: str) -> dict[str, Cell]:
     found, interval = speed_up(ratios), wording.NOTHING
     if found.interval:
         low, high = found.interval
-        interval = f"{Slowdown(low, '>').figure} to {Slowdown(high, '<').figure}"
+        interval = f"{Slowdown(low, '>').figure(3)} to {Slowdown(high, '<').figure(3)}"
     marks = UNCHECKED * any(a.unchecked or b.unchecked for a, b in pairs) + mixed_mark(table)
     return {
         "pairs": Cell(wording.number(len(pairs))),
         "censored": Cell(wording.number(sum(a.solved != b.solved for a, b in pairs))),
         "faster": Cell(wording.number(sum(ratio > 1 for ratio in ratios))),
         "slower": Cell(wording.number(sum(ratio < 1 for ratio in ratios))),
-        "speed-up": Cell(str(Slowdown(found.mean)), marks),
+        "speed-up": Cell(Slowdown(found.mean).figure(3), marks),
         f"{CONFIDENCE:.0%} interval": Cell(interval),
         "p": Cell(wording.probability(found.p)),
     }

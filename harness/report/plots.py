@@ -21,8 +21,9 @@ from bench.harness.report.result_table import ResultTable
 from bench.harness.report.series import SHORTEST_S
 from bench.harness.store.folder import slug
 
-_SIZE = (5.4, 3.4)  # Inches.
+_SIZE = (4.0, 2.8)  # Inches. The labels stay legible with two plots across a page.
 _DASHES = ("-", "--", "-.", ":")  # They tell the curves apart in print.
+_SHORT_NAME = 12  # Three such names fit in a line of the legend.
 _MOST_VECTOR_POINTS = 2000  # More would make a scatter's file large and slow to open.
 
 
@@ -98,7 +99,7 @@ def _scatter(table: ResultTable, format: str, solver: str) -> Iterator[Plot]:
         points[a.solved and b.solved].append(point)
     times = [time for found in points.values() for point in found for time in point]
     ends, name = (min(times) / 2, max(times) * 2), f"scatter-{slug(solver)}"
-    with new_figure(_SIZE[1], _SIZE[1]) as figure:
+    with new_figure(*_SIZE) as figure:
         axes = _axes(table, figure)
         axes.plot(ends, ends, color="0.6", linewidth=0.8)
         shown = {}
@@ -110,7 +111,7 @@ def _scatter(table: ResultTable, format: str, solver: str) -> Iterator[Plot]:
                 [shown[label]] = axes.plot(*zip(*found, strict=True), marker, color=colour)
                 shown[label].set(markersize=4, fillstyle="none")
                 shown[label].set_rasterized(len(pairs) > _MOST_VECTOR_POINTS)
-        axes.set(xlim=ends, xlabel=f"Time of {printable(baseline)} (s)", box_aspect=1)
+        axes.set(xlim=ends, xlabel=f"Time of {printable(baseline)} (s)")
         axes.set(ylim=ends, ylabel=f"Time of {printable(solver)} (s)")
         _logarithmic(axes.xaxis)
         _logarithmic(axes.yaxis)
@@ -167,7 +168,14 @@ def _steps(
 
 def _legend(axes: Axes, handles: Sequence[Artist], names: Sequence[str]) -> None:
     # The texts are set afterwards because some versions drop a label that starts with "_".
-    legend = axes.legend(handles, ["-"] * len(handles), loc="upper left", bbox_to_anchor=(1, 1))
+    legend = axes.legend(
+        handles,
+        ["-"] * len(handles),
+        loc="upper center",
+        bbox_to_anchor=(0.45, -0.2),
+        ncols=3 if max(map(len, names)) <= _SHORT_NAME else 2,
+        columnspacing=1.2,
+    )
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set_text("\n".join(layout.fold(printable(name), 24)))
 

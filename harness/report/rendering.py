@@ -16,8 +16,10 @@ from bench.harness.report.document import Document
 from bench.harness.report.result_table import ResultTable, result_table
 from bench.harness.report.setting import setting, tally
 from bench.harness.report.view import WHOLE, View
+from bench.harness.store.definitions import DEFINITIONS
 from bench.harness.store.folder import MANIFEST, RUNS
 from bench.harness.store.results import Results
+from bench.harness.store.sources import SOURCES
 
 
 class Format(StrEnum):
@@ -78,7 +80,13 @@ def html_table(results: Results, view: View = WHOLE) -> str:
 
 def save_report(results: Results, text: str, path: Path) -> None:
     target = Path(os.path.realpath(path))
-    stored = {RUNS, MANIFEST, *(run.log for run in results.records if run.log)}
+    stored = {
+        RUNS,
+        MANIFEST,
+        SOURCES,
+        DEFINITIONS,
+        *(run.log for run in results.records if run.log),
+    }
     if os.path.relpath(target, results.folder.resolve()) in stored:
         raise InputError(
             f"{path}: holds the results themselves; choose another name for the report"

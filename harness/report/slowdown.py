@@ -15,15 +15,15 @@ class Slowdown:
     relation: str = ""
 
     def __str__(self) -> str:
-        return self.relation + self.figure
+        return self.relation + self.figure(2)
 
-    @property
-    def figure(self) -> str:
-        """With two significant digits or more. A bound is rounded so that it stays valid."""
+    def figure(self, significant: int) -> str:
+        """With so many significant digits or more. A bound is rounded so that it stays valid."""
         value = self.ratio
         if not 0 < value < math.inf:
             return f"{value:g}"
-        digits = max(0, 1 - math.floor(math.log10(value / 0.995)))
+        carry = 1 - 0.5 * 10.0**-significant  # 9.96 rounds to 10, which has a digit more.
+        digits = max(0, significant - 1 - math.floor(math.log10(value / carry)))
         if self.relation:
             towards = math.floor if self.relation == ">" else math.ceil
             # Without the inner rounding, 60 / 0.1 could come out as 599.

@@ -43,7 +43,7 @@ def mean_tables(table: ResultTable) -> Iterator[Table]:
     # The virtual best has only the first few figures.
     rest = [Cell(wording.NOTHING)] * (len(names) - len(table.shown))
     found = [table.column(name) for name in table.shown]
-    titles = {"time": "shifted mean time (s)", "nodes": "nodes", "gap": "mean gap"}
+    titles = {"time (s)": "shifted mean time (s)", "nodes": "nodes", "gap": "mean gap"}
     columns = [Column("solved", [row["solved"] for row in cells])]
     columns += [Column(title, [row[key] for row in cells]) for key, title in titles.items()]
     columns += [

@@ -45,4 +45,6 @@ def test_files_that_cannot_be_read_are_listed_and_the_rest_shown(models):
     ]
     assert done.returncode == 2 and "2 files could not be read" in done.stderr
     assert "set.zip/kp/alone.mps" in done.stderr and "set.zip/other/ladder.mps" in done.stderr
-    assert len(api.info(models).attrs["unread"]) == 2
+    (models / "kp" / "optima.csv").write_text("class\nlost\n")
+    frame = api.info(models)
+    assert (list(frame["class"]), len(frame.attrs["unread"])) == (["kp", "other"], 3)

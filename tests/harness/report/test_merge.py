@@ -1,6 +1,7 @@
 """`bench merge`: what is joined, what is kept apart, and what is marked."""
 
 import csv
+import shutil
 from dataclasses import replace
 
 import pytest
@@ -10,6 +11,7 @@ from bench.harness.judging.stored import read_results
 from bench.harness.report.contents import Contents
 from bench.harness.report.diff import ChangeKind, Noise, find_differences
 from bench.harness.report.result_table import result_table
+from bench.harness.report.together import read_together
 from bench.harness.store.definitions import add_definitions, read_definitions
 from bench.harness.store.finding import Finding
 from bench.harness.store.manifest import InstanceEntry, Limits, Machine, SolverEntry
@@ -64,7 +66,7 @@ def test_times_of_another_machine_or_limit_are_never_compared_unmarked(merged, o
     assert "is now" in caplog.text
     times = cells(named(found, "slowdowns"))
     assert times["Time (s)", "mibs"] + times["Slowdown", "mibs"] == ["2.00b", "2.0~"]
-    assert cells(named(found, "paired"))["", "speed-up"] == ["0.50~"]
+    assert cells(named(found, "paired"))["", "speed-up"] == ["0.500~"]
     for table in Contents().build(result_table(found)):
         assert any(note.startswith("~ The runs differ") for note in table.notes)
     comparison = api.read_results(found.folder)
@@ -172,3 +174,19 @@ def test_folders_of_format_1_merge_with_every_run_and_verdict(tmp_path):
         )
 
     assert ran(tmp_path / "all") == ran(*folders)
+
+
+def test_the_files_of_one_folder_show_what_another_misread(tmp_path):
+    whole, bare = DATA / "format-1-misread", tmp_path / "bare"
+    shutil.copytree(whole, bare, ignore=shutil.ignore_patterns("instances"))
+
+    def misread(found):
+        return {name for name, entry in found.manifest.instances.items() if entry.misread}
+
+    assert misread(read_results(bare)) == set()
+    first, second = read_together([bare, whole])
+    assert misread(first) == misread(second) != set()
+    assert {r.verdict for r in first.records if r.instance in misread(first)} == {"unchecked"}
+    assert misread(read_results(api.merge(bare, whole, out=tmp_path / "all").folder)) == misread(
+        second
+    )

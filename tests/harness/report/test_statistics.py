@@ -28,13 +28,13 @@ RECORDS = [
 def test_the_means_of_each_class():
     found = cells(named(results(RECORDS, instances=CLASSES), "by"))
     assert found["", "class"] == ["clique", "kp", "all"]
-    assert found["", "size"] == ["1", "2", "3"]
+    assert found["", "instances"] == ["1", "2", "3"]
     assert found["mibs", "solved"] == ["0", "2", "2"]
     assert found["mibs", "unconf."] == ["0", "1", "1"]
     # √(2·8) − 1 and ∛(2·8·61) − 1; √(9·4) − 1 and ∛(9·4·61) − 1; √(2·4) − 1 and ∛(2·4·61) − 1.
-    assert found["od-bbc", "time"] == ["60.00", "3.00", "8.92"]
-    assert found["mibs", "time"] == ["60.00", "5.00?", "12.00?"]
-    assert found["virtual best", "time"] == ["60.00", "1.83?", "6.87?"]
+    assert found["od-bbc", "time (s)"] == ["60.00", "3.00", "8.92"]
+    assert found["mibs", "time (s)"] == ["60.00", "5.00?", "12.00?"]
+    assert found["virtual best", "time (s)"] == ["60.00", "1.83?", "6.87?"]
     # √(100·400) − 100 and √(900·2500) − 100.
     assert found["od-bbc", "nodes"] == ["–", "100", "100"]
     assert found["mibs", "nodes"] == ["–", "1,400?", "1,400?"]
@@ -59,7 +59,7 @@ def test_groups_go_by_value_and_many_values_by_range():
     records = [run("mibs", 1.0, name) for name in many]
     found = cells(named(results(records, instances=many), "by", by=("rows",)))
     assert found["", "rows"] == ["0", "1", "2–4", "5–9", "10–19", "20–49", "all"]
-    assert found["", "size"] == ["1", "1", "3", "5", "10", "10", "30"]
+    assert found["", "instances"] == ["1", "1", "3", "5", "10", "10", "30"]
 
 
 def test_a_speed_up_with_its_interval_and_its_test():
@@ -78,7 +78,7 @@ def test_a_pair_is_an_instance_that_one_of_the_two_solved():
     found = cells(named(results(RECORDS + more), "paired"))
     counts = [found["", title] for title in ("pairs", "censored", "faster", "slower")]
     assert counts == [["3"], ["1"], ["1"], ["2"]]
-    assert found["", "speed-up"] == ["0.42?"]  # ∛(1/8 · 7/3 · 15/60)
+    assert found["", "speed-up"] == ["0.418?"]  # ∛(1/8 · 7/3 · 15/60)
 
 
 def test_the_orders_of_an_instance_are_one_instance_and_show_its_variability():

@@ -92,7 +92,7 @@ def test_an_unconfirmed_claim_is_marked_in_the_means():
     means = cells(named(found, "means"))
     assert means["", "shifted mean time (s)"] == ["3.00", "1.00?", "1.00?"]
     assert means["Mean slowdown", "both solved"][1] == "0.33 (1)?"
-    assert cells(named(found, "paired"))["", "speed-up"] == ["3.0?"]
+    assert cells(named(found, "paired"))["", "speed-up"] == ["3.00?"]
 
 
 def test_a_solver_with_counters_but_no_parts_of_its_time_has_no_breakdown():
