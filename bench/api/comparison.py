@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict, Unpack
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from bench.harness.report.rendering import Format
+    from bench.harness.report.result_table import ResultTable
     from bench.harness.report.view import View
 
 _WHOLE_COLUMNS = ("m", "n", "seed", "effort")
@@ -113,8 +115,13 @@ class Comparison:
         """Writes each plot as PDF with its data as CSV, and says whether there was any to draw."""
         from bench.harness.report.rendering import save_plots
 
-        chosen = self.select(**view)
-        return save_plots(chosen._results, Path(folder), chosen._shown)
+        return save_plots(self.select(**view)._table, Path(folder))
+
+    @cached_property
+    def _table(self) -> "ResultTable":
+        from bench.harness.report.result_table import result_table
+
+        return result_table(self._results, self._shown)
 
     @property
     def _shown(self) -> "View":
@@ -125,17 +132,13 @@ class Comparison:
     def _render(
         self, format: str, paper: bool, summary: bool, tables: Names, page: Path | None = None
     ) -> str:
-        from bench.harness.report.rendering import render
+        from bench.harness.grids.properties import CLASS
+        from bench.harness.report.contents import BY, Contents
+        from bench.harness.report.rendering import render_table
 
-        return render(
-            self._results,
-            _format(format),
-            paper=paper,
-            summary=summary,
-            tables=names_from(tables, "tables"),
-            view=self._shown,
-            page_folder=page,
-        )
+        contents = Contents(paper, summary, names_from(tables, "tables"))
+        chosen = self.select(by=CLASS) if BY in contents.tables and not self._shown.by else self
+        return render_table(chosen._table, _format(format), contents, page)
 
     def __repr__(self) -> str:
         return self.report(summary=False)

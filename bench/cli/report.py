@@ -8,10 +8,12 @@ import typer
 from bench.cli.options import (
     option,
 )
+from bench.common.collector import collector_paused
 
 Format = Literal["text", "markdown", "latex", "csv", "html"]
 
 
+@collector_paused()
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")],
     solvers: Annotated[str | None, option("A,B", "Only these, in this order.")] = None,

@@ -2,14 +2,12 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 
 from bench.common.collector import collector_paused
 from bench.common.errors import InputError
 from bench.common.files import make_folder, replacing, unwritable, write_text
-from bench.harness.grids.properties import CLASS
 from bench.harness.report import as_csv, as_html, as_latex, as_markdown, as_text
 from bench.harness.report.contents import BY, Contents
 from bench.harness.report.document import Document
@@ -40,7 +38,6 @@ BY_SUFFIX = {
 WRITERS = {Format.TEXT: as_text, Format.MARKDOWN: as_markdown, Format.LATEX: as_latex}
 
 
-@collector_paused()
 def render(
     results: Results,
     format: Format,
@@ -48,18 +45,23 @@ def render(
     paper: bool = False,
     summary: bool = True,
     tables: Sequence[str] = (),
-    view: View = WHOLE,
     page_folder: Path | None = None,
 ) -> str:
-    """The report. HTML links to the logs from `page_folder`, by default the result folder."""
+    """The report of a whole folder."""
     contents = Contents(paper, summary, tables)
-    if BY in tables and not view.by:
-        view = replace(view, by=(CLASS,))
-    table = result_table(results, view)
+    return render_table(result_table(results), format, contents, page_folder)
+
+
+@collector_paused()
+def render_table(
+    table: ResultTable, format: Format, contents: Contents, page_folder: Path | None = None
+) -> str:
+    """The report. HTML links to the logs from `page_folder`, by default the result folder."""
+    tables = contents.tables
     if format is Format.CSV:
         if set(tables) - {BY}:
             raise InputError("--tables: CSV has a row for each instance, or with --by each group")
-        return as_csv.write(table, paper)
+        return as_csv.write(table, contents.paper)
     document = _document(table, contents)
     if writer := WRITERS.get(format):
         return str(writer.write_tables(document.tables) if tables else writer.write(document))
@@ -67,9 +69,9 @@ def render(
     # Only this format needs matplotlib, which is slow to load.
     from bench.harness.report import plots
 
-    links = as_html.LogLinks(results.folder.resolve(), (page_folder or results.folder).resolve())
+    links = as_html.LogLinks(table.folder.resolve(), (page_folder or table.folder).resolve())
     return as_html.write(
-        document, plots.draw(table, "svg") if summary and not tables else [], links
+        document, plots.draw(table, "svg") if contents.summary and not tables else [], links
     )
 
 
@@ -98,11 +100,11 @@ def save_report(results: Results, text: str, path: Path) -> None:
 
 
 @collector_paused()
-def save_plots(results: Results, folder: Path, view: View = WHOLE) -> bool:
+def save_plots(table: ResultTable, folder: Path) -> bool:
     """Saves each plot as PDF and its data as CSV, and says whether there was anything to draw."""
     from bench.harness.report.plots import draw
 
-    plots = draw(result_table(results, view), "pdf")
+    plots = draw(table, "pdf")
     for plot in plots:
         make_folder(folder)
         with replacing(folder / f"{plot.name}.pdf") as file:

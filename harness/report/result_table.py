@@ -4,7 +4,9 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 
+from bench.common.collector import collector_paused
 from bench.harness.judging.margins import Margin, Value, margin
 from bench.harness.judging.verdicts import standing_optimum
 from bench.harness.report.series import Series, summarise
@@ -35,6 +37,7 @@ class ResultTable:
     The `witnesses` of an instance's optimum are all its series, even those that the view hides.
     """
 
+    folder: Path
     manifest: Manifest
     active: list[str]
     series: dict[tuple[str, str], Series]
@@ -129,6 +132,7 @@ def _claim(run: Record) -> Optimum | None:
     return None if value is None else Optimum(value, run.rounding, run.solver, confirmed=False)
 
 
+@collector_paused()
 def result_table(results: Results, view: View = WHOLE) -> ResultTable:
     manifest = viewed_manifest(results, view)
     limits = {key: setting.limits.time_s for key, setting in manifest.settings.items()}
@@ -149,4 +153,4 @@ def result_table(results: Results, view: View = WHOLE) -> ResultTable:
             series.setdefault((instance, solver), absent)
     ran = {solver for (_, solver), found in series.items() if found.ran}
     active = [name for name in manifest.solvers if name in ran]
-    return ResultTable(manifest, active, series, witnesses, records, view)
+    return ResultTable(results.folder, manifest, active, series, witnesses, records, view)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import msgspec
 
+from bench.common.collector import collector_paused
 from bench.common.errors import InputError
 from bench.common.files import MIB, convert, make_folder, read_json, write_text
 from bench.harness.store.manifest import FORMAT, MIXED_FORMAT, Manifest
@@ -82,6 +83,7 @@ def lacks_column(folder: Path, name: str) -> bool:
     return False
 
 
+@collector_paused()
 def read_folder(folder: Path) -> tuple[Results, bool]:
     """The stored runs, and whether any of them is pending."""
     # In this order, a merge by a running command hides no run and no name from us.

@@ -9,7 +9,6 @@ from itertools import compress
 from pathlib import Path
 from typing import Any
 
-from bench.common.collector import collector_paused
 from bench.common.errors import InputError
 from bench.common.files import MIB, convert, read_text
 from bench.harness.store.record import Record
@@ -49,7 +48,6 @@ def _cell(name: str, value: Any) -> object:
     return as_text(value) if isinstance(value, str) else value
 
 
-@collector_paused()
 def read_records(path: Path) -> list[Record]:
     csv.field_size_limit(_MAX_BYTES)  # A long run's progress passes the default.
     reader = csv.reader(io.StringIO(read_text(path, _MAX_BYTES)), strict=True)
