@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from bench.api.options import (
     Bytes,
     Names,
+    OneSolver,
     PathLike,
     Paths,
     Seconds,
@@ -14,18 +15,18 @@ from bench.api.options import (
     paths_from,
     seconds_from,
     settings_from,
+    solver_from,
 )
 from bench.common.errors import InputError
 from bench.common.files import make_folder, write_text
 from bench.harness.running.own_process import in_own_process
-from bench.solvers.catalog import find_solvers
 
 if TYPE_CHECKING:
     from bench.harness.validation.campaign import Validation
 
 
 def validate(
-    solver: str,
+    solver: OneSolver,
     *,
     cases: int | None = None,
     time_budget: Seconds = None,
@@ -43,7 +44,10 @@ def validate(
     backend: str = "auto",
     solver_files: Paths = None,
 ) -> "Validation":
-    """Looks for a solver's faults and their causes, as `bench validate` does."""
+    """Looks for a solver's faults and their causes, as `bench validate` does.
+
+    `solver` is a name, or a Python function as `compare` takes it.
+    """
     from bench.harness.validation import campaign
 
     if sum(source is not None for source in (families, instances, replay)) > 1:
@@ -53,7 +57,7 @@ def validate(
     if instances is not None and not (instances := paths_from(instances)):
         raise InputError("the list of instances is empty")
     plan = campaign.Campaign(
-        solver=find_solvers([solver], paths_from(solver_files))[0],
+        solver=solver_from(solver, solver_files),
         settings=settings_from(time_limit, memory_limit, backend, default_s=10),
         families=None if families is None else names_from(families, "families"),
         instances=paths_from(instances),

@@ -1,6 +1,12 @@
 """The exact answer to a small bilevel program. It shares no code with any solver."""
 
-from bench.harness.reference.bilevel import Answer, Reference, has_tie, solve_exactly
+from bench.harness.reference.bilevel import (
+    Answer,
+    Reference,
+    has_improving_ray,
+    has_tie,
+    solve_exactly,
+)
 from bench.harness.reference.effort import FULL_EFFORT, SMALL_EFFORT, TooLarge
 
 __all__ = [
@@ -9,6 +15,7 @@ __all__ = [
     "Answer",
     "Reference",
     "TooLarge",
+    "has_improving_ray",
     "has_tie",
     "solve_exactly",
 ]

@@ -9,10 +9,13 @@ from fractions import Fraction
 from itertools import product
 from operator import mul
 
+import numpy as np
+
+from bench.harness.reference.branch_and_bound import BranchAndBound
 from bench.harness.reference.branching import Branching
 from bench.harness.reference.effort import FULL_EFFORT, SMALL_EFFORT, Effort, TooLarge
 from bench.harness.reference.elimination import MOST_DECISIONS, Elimination
-from bench.harness.reference.inequalities import Rational
+from bench.harness.reference.inequalities import Inequality, Rational
 from bench.harness.reference.listing import Listing
 from bench.harness.reference.projected_milp import EMPTY, UNBOUNDED, Found, Infimum
 from bench.harness.reference.scaled_program import ScaledProgram
@@ -23,8 +26,9 @@ _MOST_ROWS = 400
 _MOST_PROJECTED_COLUMNS = 14
 _MOST_PROJECTED_ROWS = 24
 _MOST_LISTED = 3000
-_FEW_COLUMNS = 8
-"""Up to here projection is the faster method, and is tried first."""
+_FEW_COLUMNS = 4
+"""Up to here projection is the faster method, and is tried first. So it is for wide columns."""
+_WIDE = 100
 
 _NO_POINT = "no point keeps to all rows and bounds"
 _BRANCHED = (
@@ -34,6 +38,8 @@ _BRANCHED = (
 
 
 class Answer(StrEnum):
+    """The ways in which a program can end."""
+
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"
@@ -67,13 +73,15 @@ class Reference:
 
 
 def solve_exactly(program: BilevelProgram, effort: int = FULL_EFFORT) -> Reference:
-    """Numbers are taken as the decimals that a file holds.
+    """The exact answer to the program. Its numbers are taken as the decimals that a file holds.
 
     Raises TooLarge if the `effort` runs out, and at once if the program is past the limits.
     """
     methods = [_by_elimination] * _suits_elimination(program)
     if _suits_projection(program):
-        methods.insert(len(program.column_names) > _FEW_COLUMNS, _by_projection)
+        widths = program.column_upper - program.column_lower
+        is_first = len(widths) <= _FEW_COLUMNS or bool((widths[program.integer] > _WIDE).any())
+        methods.insert(0 if is_first else 1, _by_projection)
     left = float(effort)
     for tried, method in enumerate(methods):
         share = Effort(left / (len(methods) - tried))
@@ -90,7 +98,10 @@ def has_tie(program: BilevelProgram, solution: Mapping[str, Fraction]) -> bool:
     point: list[Rational] = [*(solution[name] for name in program.column_names), 0, 0]
     point[scaled.cap] = sum(map(mul, scaled.follower_costs, point))
     system, followers = [*scaled.follower_system, scaled.capped], scaled.followers
-    solver = scaled.milp if len(program.column_names) <= _FEW_COLUMNS else scaled.branch_and_bound
+    is_bounded = np.isfinite(program.column_upper - program.column_lower)[followers].all()
+    solver = (
+        scaled.branch_and_bound if is_bounded or not _suits_projection(program) else scaled.milp
+    )
     # No edge of so small a polyhedron is at right angles to these weights.
     weights = [
         (10**12 + 39) ** followers.index(j) if j in followers else 0 for j in range(len(point))
@@ -99,6 +110,18 @@ def has_tie(program: BilevelProgram, solution: Mapping[str, Fraction]) -> bool:
         solver(system, costs, followers).minimise(point, Infimum(sum(map(mul, costs, point))))
         for costs in (weights, [-weight for weight in weights])
     )
+
+
+def has_improving_ray(program: BilevelProgram) -> bool:
+    """Whether the linear relaxation is unbounded, provided that it is feasible."""
+    rows, n = program.matrix.shape
+    if rows > _MOST_ROWS or n > _MOST_COLUMNS:
+        raise TooLarge
+    scaled = ScaledProgram(program, Effort(SMALL_EFFORT))
+    cone = [Inequality(row.terms, 0) for row in scaled.system]
+    box = [Inequality(tuple(scaled.unit(j, sign)), 1) for j in range(n) for sign in (1, -1)]
+    directions = BranchAndBound([*cone, *box], scaled.costs, scaled.columns, (), scaled.effort)
+    return directions.minimise(scaled.origin, Infimum(0)) is not None
 
 
 def _suits_projection(program: BilevelProgram) -> bool:

@@ -18,6 +18,7 @@ from bench.harness.reference.scaled_program import ScaledProgram
 _MOST_NODES = 300
 _MOST_REPLIES = 64
 _FAR = 1000
+"""In an unbounded node, the point to separate is taken so far down the objective."""
 
 
 class Branching:

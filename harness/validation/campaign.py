@@ -14,7 +14,7 @@ from bench.harness.running.executor import Executor
 from bench.harness.running.pool import pool_for
 from bench.harness.running.probing import probe
 from bench.harness.store.manifest import SolverEntry
-from bench.harness.validation.cases.families import Reader, find_families
+from bench.harness.validation.cases.families import GENERAL, Reader, find_families
 from bench.harness.validation.explaining.investigation import Investigation
 from bench.harness.validation.reports.bug_report import BugReports
 from bench.harness.validation.reports.command import Commands
@@ -23,6 +23,7 @@ from bench.harness.validation.reports.for_machines import as_json, as_junit
 from bench.harness.validation.reports.summary import as_text, shrunk_size
 from bench.harness.validation.results import CaseResult, Cause, Results
 from bench.harness.validation.runner import Runner
+from bench.harness.validation.sources.adaptive import Adaptive
 from bench.harness.validation.sources.generated import Generated
 from bench.harness.validation.sources.replay import Replay
 from bench.harness.validation.sources.rewritten import Rewritings
@@ -31,15 +32,16 @@ from bench.solvers.interface import Solver
 from bench.solvers.runtime.cleanup import cleaning_up
 from bench.solvers.settings import Deadline, Settings
 
-DEFAULT_CASES = 2000
+DEFAULT_CASES = 4000
 MOST_CASES = 10**6
 _MOST_CASES_A_SECOND = 200
 
 
 @dataclass(frozen=True)
 class Campaign:
-    """The cases are those stored in `replay`, or rewritings of `instances`, or else generated.
+    """A validation's options. The cases are those stored in `replay`, or else generated.
 
+    With `instances`, they are rewritings of those models.
     Of each cause, `most_shrunk` cases are shrunk. `build` describes the solver's build in words.
     """
 
@@ -95,12 +97,15 @@ def validate(campaign: Campaign) -> Validation:
         if former is None or campaign.out is not None:
             folder = claim_folder(campaign.out, solver.name)
             reports = BugReports(folder, title, Commands(solver, settings))
-        placed = {}
+        investigation, placed = Investigation(runner, pool, deadline), {}
+        cases = investigation.book.cases
+        if isinstance(source, Generated) and source.families.get(GENERAL):
+            source = Adaptive(source, investigation)
         for place, result in source.run(runner, pool, deadline):
-            placed[place] = result
+            placed[place] = cases[result.name] = result
             _report_found(result, reports)  # At once, so that an interrupt loses none.
-        cases = {placed[place].name: placed[place] for place in sorted(placed)}
-        investigation = Investigation(cases, runner, pool, deadline)
+        for place in sorted(placed):  # They ended in another order.
+            cases[placed[place].name] = cases.pop(placed[place].name)
         investigation.confirm_hangs()
         causes = investigation.causes(campaign.most_shrunk) if former is None else []
     validation = Validation(
@@ -158,7 +163,7 @@ def _report_shrunk(causes: Sequence[Cause], reports: BugReports) -> None:
     for cause in causes:
         for shrunk in cause.shrunk:
             origin = f"{_origin(shrunk.original)} It was shrunk to {shrunk_size(shrunk)}."
-            cures = shrunk.telling_cures(cause.feature)
+            cures = shrunk.telling_cures(cause.features)
             reports.write(f"shrunk/{shrunk.original.name}", shrunk.trial, origin, cures)
 
 

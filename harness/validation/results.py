@@ -1,21 +1,33 @@
 """What a validation found: how each case ended, and the causes of the failures."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from bench.harness.store.record import Record, Verdict
+from bench.harness.validation.coverage import Coverage
 from bench.harness.validation.explaining.features import features_of
 from bench.harness.validation.explaining.wording import WORDING
-from bench.harness.validation.symptom import FAILED, RESULTS, Symptom
+from bench.harness.validation.symptom import CORRECT, FAILED, RESULTS, Symptom
 from bench.harness.validation.trial import Timing, Trial
 from bench.solvers.outcome import Status
+
+FOLLOW_UP = "follow-up"
+"""The family of the cases that are drawn in view of earlier results."""
+FEWEST_INDEPENDENT = 3
+"""A cause is tentative with fewer failures that are not neighbours of one another."""
+FEWEST_TO_PASS = 30
+"""A feature is listed as passed only with so many correct answers."""
 
 
 @dataclass(frozen=True)
 class CaseResult:
-    """`origin` says where the case came from. Only a failure keeps its whole `trial`."""
+    """How one case ended. Only a failure keeps its whole `trial`.
+
+    `origin` says where the case came from. A neighbour of another case has that as its `parent`.
+    """
 
     name: str
     family: str
@@ -25,6 +37,7 @@ class CaseResult:
     record: Record | None = None
     trial: Trial | None = None
     timing: Timing | None = None
+    parent: str | None = None
 
     @classmethod
     def of(cls, name: str, family: str, origin: str, trial: Trial) -> "CaseResult":
@@ -55,32 +68,51 @@ class Shrunk:
     cures: tuple[str, ...]
     smaller: Trial | None = None
 
-    def telling_cures(self, blamed: str | None) -> list[str]:
-        """A cure that changes so small a program mostly makes it trivial, which tells nothing."""
-        cures = [name for name in self.cures if name == blamed or WORDING[name].is_exact]
-        return sorted(cures, key=lambda name: name != blamed)
+    def telling_cures(self, blamed: Collection[str]) -> list[str]:
+        """The blamed and the exact cures. Any other mostly makes so small a program trivial."""
+        cures = [name for name in self.cures if name in blamed or WORDING[name].is_exact]
+        return sorted(cures, key=lambda name: name not in blamed)
 
 
 @dataclass(frozen=True)
 class Cause:
-    """The failures that are blamed on one `feature`, or with None, on no feature.
+    """The failures that are blamed on one or two `features`, or on none.
 
-    The feature's cure alone mends `cured` of them. `by_tolerance` is how many an integrality
+    The first feature's cure was seen to mend `cured` of them.
+    `by_tolerance` is how many an integrality
     tolerance times a big M explains. `notes` say why a case was not shrunk. Unless it
     `is_examined`, the effort ran out before any cure was tried.
     """
 
-    feature: str | None
+    features: tuple[str, ...]
     failures: Sequence[CaseResult]
     cured: int = 0
     by_tolerance: int = 0
     shrunk: Sequence[Shrunk] = ()
     notes: Sequence[str] = ()
     is_examined: bool = True
+    is_tentative: bool = False
+
+    @property
+    def feature(self) -> str | None:
+        """The first of the `features`."""
+        return self.features[0] if self.features else None
+
+    @property
+    def name(self) -> str:
+        return "+".join(self.features)
+
+    @property
+    def cure(self) -> str | None:
+        """It ends the sentence "the failures go away when"."""
+        return ", or ".join(WORDING[name].cure for name in self.features) or None
 
     @property
     def title(self) -> str:
-        return WORDING[self.feature].title if self.feature else "No single feature"
+        first, *others = [WORDING[name].title for name in self.features] or ["No single feature"]
+        return ", together with ".join(
+            [first, *(t[0].lower() + t[1:] if t[1].islower() or t[1] == " " else t for t in others)]
+        )
 
     @property
     def symptoms(self) -> list[tuple[Symptom, int]]:
@@ -88,10 +120,18 @@ class Cause:
         return Counter(failure.symptom for failure in self.failures).most_common()
 
 
+class StoredCause(NamedTuple):
+    """The cause that an earlier validation gave a failure. `name` is empty for no feature."""
+
+    title: str
+    name: str = ""
+
+
 @dataclass(frozen=True, repr=False)
 class Results:
-    """`title` names the solver and its build. `families` says of each whether it applies.
+    """All cases and causes. `title` names the solver and its build.
 
+    `families` says of each whether it applies.
     After a replay, `former` has the cause that each case was stored under.
     """
 
@@ -102,7 +142,7 @@ class Results:
     cases: Sequence[CaseResult]
     causes: Sequence[Cause]
     folder: Path | None
-    former: Mapping[str, str] | None = None
+    former: Mapping[str, StoredCause] | None = None
 
     @property
     def failures(self) -> list[CaseResult]:
@@ -122,10 +162,24 @@ class Results:
 
     @property
     def passed_features(self) -> dict[str, int]:
-        """Those that no failure is blamed on, each with the number of its correct answers."""
-        correct = (case for case in self.cases if case.symptom.result == Verdict.CORRECT)
+        """Those that no failure is blamed on, each with its many correct answers."""
+        return {name: n for name, n in self._unblamed().items() if n >= FEWEST_TO_PASS}
+
+    @property
+    def thin_features(self) -> dict[str, int]:
+        """Those that no failure is blamed on, but that have too few correct answers to pass."""
+        return {name: n for name, n in self._unblamed().items() if n < FEWEST_TO_PASS}
+
+    @property
+    def coverage(self) -> Coverage:
+        """Over the cases that have a verdict or failed, but for neighbours of other cases."""
+        judged = (c for c in self.cases if c.symptom == CORRECT or c.symptom.is_failure)
+        return Coverage.of(case.features for case in judged if case.parent is None)
+
+    def _unblamed(self) -> dict[str, int]:
+        correct = (c for c in self.cases if c.symptom == CORRECT and c.parent is None)
         counts = Counter(feature for case in correct for feature in case.features)
-        blamed = {cause.feature for cause in self.causes}
+        blamed = {feature for cause in self.causes for feature in cause.features}
         return {name: counts[name] for name in sorted(counts) if name not in blamed}
 
 

@@ -16,6 +16,7 @@ from bench.harness.running.pool import Pool
 from bench.harness.validation.cases.mmclbp_case import Case
 from bench.harness.validation.trial import Timing, Trial, is_drawn_large, is_tiny, judged, run_on
 from bench.solvers.built_in import BuiltIn
+from bench.solvers.function.function import PythonFunction
 from bench.solvers.interface import Run, Solver
 from bench.solvers.outcome import Status
 from bench.solvers.settings import Settings
@@ -26,33 +27,35 @@ _TIMES_USUAL = 15
 _TIMES_SLOWEST = 2
 _LEAST_PATIENCE_S = 0.25
 _MOST_TRIES = 4
-_TIMES_FOR_LARGE = 3
-"""A generated program of many columns is waited for this many times as long as a tiny one."""
 
 
 @dataclass
-class _Pace:
+class _UsualTimes:
     """The times of the solver's answers on one kind of case."""
 
     recent: deque[Timing] = field(default_factory=lambda: deque(maxlen=_MOST_SAMPLES))
     slowest_s: float = 0.0
 
     @property
-    def patience_s(self) -> float:
-        """The CPU time after which a run counts as a hang. At first there is no such time."""
+    def least_patience_s(self) -> float:
+        """The CPU time that is far more than usual. At first there is no such time."""
         if len(self.recent) < _FEWEST_SAMPLES:
             return math.inf
-        usual = median(timing.cpu_s for timing in self.recent)
-        return max(_TIMES_USUAL * usual, _TIMES_SLOWEST * self.slowest_s, _LEAST_PATIENCE_S)
+        return max(_TIMES_USUAL * median(timing.cpu_s for timing in self.recent), _LEAST_PATIENCE_S)
+
+    @property
+    def patience_s(self) -> float:
+        """The CPU time after which a run counts as a hang."""
+        return max(self.least_patience_s, _TIMES_SLOWEST * self.slowest_s)
 
     @property
     def slowdown(self) -> float:
         """Wall time over CPU time."""
         return max(median([t.wall_s / max(t.cpu_s, 1e-3) for t in self.recent] or [1.0]), 1.0)
 
-    @property
-    def wait_s(self) -> float:
-        return 1.1 * self.patience_s * self.slowdown
+    def wall_s(self, cpu_s: float) -> float:
+        """How long to wait until a run has had so much CPU time."""
+        return 1.1 * cpu_s * self.slowdown
 
 
 @dataclass
@@ -61,7 +64,9 @@ class Runner:
 
     solver: Solver
     settings: Settings
-    _paces: dict[bool, _Pace] = field(default_factory=lambda: {False: _Pace(), True: _Pace()})
+    _paces: dict[bool, _UsualTimes] = field(
+        default_factory=lambda: {False: _UsualTimes(), True: _UsualTimes()}
+    )
 
     def observe(self, timing: Timing | None) -> None:
         if timing is not None:
@@ -76,24 +81,26 @@ class Runner:
         """A time-out is tried again with longer waits, until the solver has had its CPU time."""
         if is_drawn_large(case):
             return self.quick_trial(case)
-        return self._apart(partial(self._patient_trial, case, in_full))
+        return self._in_fork(partial(self._patient_trial, case, in_full))
 
     def quick_trial(self, case: Case) -> Trial:
-        """For where a time-out proves nothing, and so need not be looked into."""
-        limit = self.settings.time_limit
-        wait = self._paces[is_tiny(case)].wait_s
-        if is_drawn_large(case):
-            wait = _TIMES_FOR_LARGE * self._paces[True].wait_s
-        wait = min(wait, limit)
-        return self._apart(lambda: judged(case, self.solver, self._run(case, wait), limit))
+        """One run, with no second try after a time-out: for where that would prove nothing."""
+        limit, is_generated = self.settings.time_limit, is_tiny(case) or is_drawn_large(case)
+        pace = self._paces[is_generated]
+        wait = min(pace.wall_s(pace.least_patience_s if is_generated else pace.patience_s), limit)
+        return self._in_fork(lambda: judged(case, self.solver, self._run(case, wait), limit))
 
     def judged_again(self, trial: Trial, case: Case) -> Trial:
         """The same run, where more is now known of its case."""
-        return self._apart(lambda: judged(case, self.solver, trial.run, self.settings.time_limit))
+        return self._in_fork(lambda: judged(case, self.solver, trial.run, self.settings.time_limit))
+
+    def hurried(self) -> "Runner":
+        """A copy whose patience is not stretched by the slowest answer on a tiny case."""
+        return replace(self, _paces=self._paces | {True: _UsualTimes(self._paces[True].recent)})
 
     def _patient_trial(self, case: Case, in_full: bool) -> Trial:
         limit, pace = self.settings.time_limit, self._paces[is_tiny(case)]
-        wait, needed, used = pace.wait_s, 0.8 * pace.patience_s, 0.0
+        wait, needed, used = pace.wall_s(pace.patience_s), 0.8 * pace.patience_s, 0.0
         if in_full or wait >= limit:
             wait, needed = limit, limit / 2 if in_full else min(needed, limit / 2)
         for _ in range(_MOST_TRIES):
@@ -113,9 +120,12 @@ class Runner:
             return run_on(case, self.solver, replace(self.settings, time_limit=wait))
         return run_on(case, self.solver, replace(self.settings, stop_after=wait))
 
-    def _apart(self, work: Callable[[], Trial]) -> Trial:
-        """A check leaves HiGHS's threads behind, and a built-in solver's run must fork."""
-        if not isinstance(self.solver, BuiltIn):
+    def _in_fork(self, work: Callable[[], Trial]) -> Trial:
+        """Does the work in a child process, if the solver is one that forks to run.
+
+        A check leaves HiGHS's threads behind, and a process with threads cannot safely fork.
+        """
+        if not isinstance(self.solver, BuiltIn | PythonFunction):
             return work()
         [(_, trial)] = Pool(sorted(os.sched_getaffinity(0))).run([work], lambda _: None)
         if isinstance(trial, Exception):

@@ -55,7 +55,7 @@ def symptom_of(record: Record, outcome: Outcome, case: Case, blames_reply: bool)
     if record.status is Status.OUT_OF_MEMORY:
         return Symptom(FAILED, "out of memory")
     if record.status in (Status.ERROR, Status.UNAVAILABLE):
-        if expected.answer is Answer.UNBOUNDED and "signal" not in said:
+        if expected.answer is Answer.UNBOUNDED and not outcome.signal:
             return Symptom(Status.UNSUPPORTED, "an error, on a program that is unbounded")
         return Symptom(FAILED, gist(said))
     if record.verdict is Verdict.BORDERLINE:
@@ -85,7 +85,7 @@ def _fault(record: Record, answer: Answer | None, blames_reply: bool) -> str:
 
 
 def gist(reason: str) -> str:
-    """Without the names, numbers and paths, which differ from case to case."""
+    """A solver's error message without the names, numbers and paths that differ between cases."""
     reason = re.sub(
         r"no status was found in the output; its last line is .(.*).$",
         r"no status after: \1",

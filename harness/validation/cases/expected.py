@@ -17,13 +17,15 @@ from bench.mps_export.precision import EXACT
 from bench.mps_export.program import BilevelProgram, Floats
 
 _COMPLETION_S = 30
-_FAR_DOWN = -1e15
+_UNBOUNDED_BELOW = -1e15
+"""An objective below this counts as unbounded."""
 
 
 @dataclass(frozen=True)
 class Expected:
-    """With no `answer`, nothing is proven but that `solution` is feasible and has this `value`.
+    """The right answer to a case.
 
+    With no `answer`, nothing is proven but that `solution` is feasible and has this `value`.
     `steps` are the lines of the proof. For an MMCLBP, `strict_value` is the optimum if the target
     has no tolerance, where that is another.
     """
@@ -52,10 +54,10 @@ def completed(program: BilevelProgram, hint: Mapping[str, float]) -> Expected:
         costs,
         program.matrix[rows],
         Box(program.row_lower[rows], program.row_upper[rows]),
-        _held(program, ~follower_column_mask(program), point),
+        _fixed_bounds(program, ~follower_column_mask(program), point),
         program.integer,
     )
-    if (reply := minimise(follower, deadline, _FAR_DOWN).best) is None:
+    if (reply := minimise(follower, deadline, _UNBOUNDED_BELOW).best) is None:
         return Expected(None)
     leader = replace(
         follower,
@@ -64,9 +66,11 @@ def completed(program: BilevelProgram, hint: Mapping[str, float]) -> Expected:
         rows=Box(
             np.append(program.row_lower, -np.inf), np.append(program.row_upper, costs @ reply)
         ),
-        bounds=_held(program, np.isin(np.arange(len(point)), program.linking_columns), point),
+        bounds=_fixed_bounds(
+            program, np.isin(np.arange(len(point)), program.linking_columns), point
+        ),
     )
-    if (best := minimise(leader, deadline, _FAR_DOWN).best) is None:
+    if (best := minimise(leader, deadline, _UNBOUNDED_BELOW).best) is None:
         return Expected(None)
     solution = dict(zip(program.column_names, (best + 0.0).tolist(), strict=True))
     found = verify(program, solution, None, EXACT, 0, _COMPLETION_S)
@@ -74,5 +78,6 @@ def completed(program: BilevelProgram, hint: Mapping[str, float]) -> Expected:
     return Expected(None, found.cost, solution) if is_feasible else Expected(None)
 
 
-def _held(program: BilevelProgram, columns: Mask, point: Floats) -> Box:
+def _fixed_bounds(program: BilevelProgram, columns: Mask, point: Floats) -> Box:
+    """The bounds, with these columns fixed at their values in `point`."""
     return Box(*(np.where(columns, point, b) for b in (program.column_lower, program.column_upper)))

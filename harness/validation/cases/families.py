@@ -19,6 +19,7 @@ from bench.harness.validation.cases.mmclbp_case import Case, MmclbpCase, Variati
 from bench.harness.validation.cases.program_case import ProgramCase
 from bench.harness.validation.generator import (
     TRAITS,
+    can_meet,
     draw_large_program,
     draw_program,
     planned_pair,
@@ -173,17 +174,21 @@ FAMILIES = {family.name: family for family in _FAMILIES}
 
 
 def find_families(wanted: Sequence[str] | None) -> list[Family]:
-    """By default all that have a share. Families that are named get equal shares."""
+    """By default all that have a share. Named ones get equal shares; `a+b` is a pair of traits."""
     if wanted is None:
         return [family for family in _FAMILIES if family.share]
-    for name in wanted:
-        if name not in FAMILIES:
+    pairs = {name: tuple(name.split("+")) for name in wanted if name not in FAMILIES}
+    for name, traits in pairs.items():
+        if len(traits) != 2 or not TRAITS.keys() >= set(traits):
             raise InputError(f"unknown family {name!r}; choose from {', '.join(FAMILIES)}")
-    return [replace(family, share=1) for family in _FAMILIES if family.name in wanted]
+        if not can_meet(*traits):
+            raise InputError(f"no program has both {' and '.join(traits)}")
+    named = [replace(family, share=1) for family in _FAMILIES if family.name in wanted]
+    return named + [Family(n, partial(general_case, forced=traits)) for n, traits in pairs.items()]
 
 
 def dealt(families: Sequence[Family]) -> Iterator[tuple[Family, int]]:
-    """Endless cases, as a family and a number from 1. Any first few are close to the shares."""
+    """An endless sequence of (family, case number), any prefix of which keeps near the shares."""
     turns = sorted(
         ((k + 0.5) / family.share if family.share > 1 else (place + 0.5) / len(families), place)
         for place, family in enumerate(families)

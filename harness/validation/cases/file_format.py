@@ -17,8 +17,9 @@ from bench.mps_export.writing import write_program
 
 @dataclass(frozen=True)
 class FileFormat:
-    """`dialects` are those that the solver reads, with the one that it prefers first.
+    """How a program is written to its files.
 
+    `dialects` are those that the solver reads, with the one that it prefers first.
     With `short_bounds` the file uses BV, LI, UI and PL, and leaves out a lower bound of 0.
     `stored` files are given to the solver as they are.
     """

@@ -32,8 +32,10 @@ class Variation(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class MmclbpCase:
-    """An MMCLBP is always feasible. With an `allowance`, the most that the leader may spend, it
-    becomes a general program that need not be. `salt` seeds the `variations`.
+    """An MMCLBP instance, and the way in which it is exported.
+
+    With an `allowance`, a limit on the leader's spending, it becomes a general program that may be
+    infeasible. `salt` seeds the `variations`.
     """
 
     instance: Instance
@@ -64,13 +66,13 @@ class MmclbpCase:
         if Variation.FLIPPED in self.variations:
             program = with_follower_flipped(program)
         if Variation.SCALED in self.variations:
-            factors = np.array(_FACTORS)[self._lots(program.row_names) % len(_FACTORS)]
+            factors = np.array(_FACTORS)[self._random_keys(program.row_names) % len(_FACTORS)]
             ends = factors * program.row_lower, factors * program.row_upper
             matrix = sparse.csr_array(sparse.diags_array(factors.astype(float)) @ program.matrix)
             lower, upper = np.minimum(*ends), np.maximum(*ends)
             program = replace(program, matrix=matrix, row_lower=lower, row_upper=upper)
         if Variation.PERMUTED in self.variations:
-            rows, columns = map(self._lots, (program.row_names, program.column_names))
+            rows, columns = map(self._random_keys, (program.row_names, program.column_names))
             program = selected(program, np.argsort(rows), np.argsort(columns))
         return program
 
@@ -98,7 +100,7 @@ class MmclbpCase:
             row_upper=np.append(program.row_upper, self.allowance),
         )
 
-    def _lots(self, names: Sequence[str]) -> Indices:
+    def _random_keys(self, names: Sequence[str]) -> Indices:
         digests = (hashlib.sha256(f"{self.salt} {name}".encode()).digest() for name in names)
         return np.array([int.from_bytes(digest[:7]) for digest in digests], dtype=np.int64)
 

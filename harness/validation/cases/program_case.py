@@ -15,6 +15,15 @@ from bench.harness.validation.generator import LARGE_COLUMNS
 from bench.mps_export.program import BilevelProgram, Floats
 
 _MOST_TINY_COLUMNS = 14
+_MANY_VALUES = 990
+
+
+def needs_a_search(program: BilevelProgram) -> bool:
+    """Whether it has many columns, or a wide integer range that no row of one column narrows."""
+    widths = program.column_upper - program.column_lower
+    is_wide = program.integer & (widths >= _MANY_VALUES) & np.isfinite(widths)
+    is_wide[program.matrix[np.flatnonzero(np.diff(program.matrix.indptr) == 1)].indices] = False
+    return len(widths) >= LARGE_COLUMNS.start or bool(is_wide.any())
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +32,7 @@ class ProgramCase:
 
     `hint` is a good point, by column name. It stands in for the exact reference of a program
     that is too large for one: whatever solution it leads to, no optimum can be worse.
+    A generated program that `needs_a_search` is marked `is_drawn_large`, and not waited for long.
     """
 
     program: BilevelProgram
@@ -34,7 +44,7 @@ class ProgramCase:
     def solved(
         cls, program: BilevelProgram, file_format: FileFormat, reference: Reference
     ) -> "ProgramCase":
-        case = cls(program, file_format)
+        case = cls(program, file_format, is_drawn_large=needs_a_search(program))
         vars(case)["reference"] = reference
         return case
 
@@ -88,7 +98,7 @@ class ProgramCase:
         return rounded
 
     def with_program(self, program: BilevelProgram) -> "ProgramCase":
-        is_large = self.is_drawn_large and len(program.column_names) >= LARGE_COLUMNS.start
+        is_large = self.is_drawn_large and needs_a_search(program)
         return ProgramCase(program, replace(self.file_format, stored=None), self.hint, is_large)
 
     def changed(self, **fields: Any) -> "ProgramCase":

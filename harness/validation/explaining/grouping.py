@@ -19,7 +19,7 @@ _KNOWN_CAUSE_BONUS = 3.0
 
 @dataclass(frozen=True)
 class Evidence:
-    """`symptom` is how the case failed, and `cures` are the features without which it did not."""
+    """One failure: its `symptom`, and as `cures` the features without which it went away."""
 
     symptom: Hashable
     cures: Collection[str]
@@ -35,7 +35,7 @@ def blame(failures: Mapping[str, Evidence], shares: Mapping[str, float]) -> dict
     while any(left.values()):
         known = set(blamed.values())
         scores = {
-            (symptom, feature): _surprise(count, len(alike), _luck(feature, shares))
+            (symptom, feature): surprise(count, len(alike), _luck(feature, shares))
             + _KNOWN_CAUSE_BONUS * (feature in known)
             for symptom, alike in left.items()
             for feature, count in Counter(
@@ -54,7 +54,7 @@ def _luck(feature: str, shares: Mapping[str, float]) -> float:
     return luck * max(shares.get(feature, 0), 1e-3)
 
 
-def _surprise(hits: int, tries: int, odds: float) -> float:
+def surprise(hits: int, tries: int, odds: float) -> float:
     """Chernoff's bound on −log P(at least `hits` in `tries`)."""
     rate = hits / tries
     if rate <= odds:

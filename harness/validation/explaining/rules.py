@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from bench.harness.reference import Reference, TooLarge, has_tie
+from bench.harness.reference import TooLarge, has_improving_ray, has_tie
 from bench.harness.validation.cases.edits import Mask
 from bench.harness.validation.cases.program_case import ProgramCase
 from bench.harness.validation.explaining.cures import columns, files, objectives, rows
@@ -30,10 +30,17 @@ def _has_tie(shape: Shape) -> bool:
         return False
 
 
-def _unbounded(holds: Callable[[Reference], bool]) -> Find:
-    return lambda s: (
-        np.isinf(s.upper - s.lower) & bool(s.case.reference and holds(s.case.reference))
-    )
+def _unbounded_relaxation(shape: Shape) -> Mask | bool:
+    columns: Mask = np.isinf(shape.upper - shape.lower)
+    try:
+        return columns & (columns.any() and has_improving_ray(shape.program))
+    except TooLarge:
+        return False
+
+
+def _unbounded_follower(shape: Shape) -> Mask:
+    reference = shape.case.reference
+    return np.isinf(shape.upper - shape.lower) & bool(reference and reference.follower_is_unbounded)
 
 
 def _all_binary(shape: Shape, chosen: Mask) -> Mask:
@@ -93,12 +100,12 @@ RULES: dict[str, tuple[Find, Cure]] = {
         lambda s: ~s.followers & ~s.linking & ~s.empty_columns,
         columns.substitute,
     ),
-    "empty-columns": (lambda s: s.empty_columns, columns.mention),
+    "empty-columns": (lambda s: s.empty_columns, columns.add_redundant_row),
     "unconstrained-follower-column": (
         lambda s: (
             s.followers & ~s.columns_in(s.follower_rows) & ~s.empty_columns & s.follower_rows.any()
         ),
-        columns.mention,
+        columns.add_redundant_row,
     ),
     "leader-rows": (
         lambda s: ~s.follower_rows & ~s.holds_follower & ~s.empty_rows,
@@ -110,6 +117,7 @@ RULES: dict[str, tuple[Find, Cure]] = {
         columns.add_idle_term,
     ),
     "singleton-rows": (lambda s: s.singletons, columns.add_idle_term),
+    "separable-follower": (lambda s: s.is_separable, rows.join_follower_columns),
     "one-signed-rows": (lambda s: s.is_one_signed, columns.mix_signs),
     "unit-coefficients": (
         lambda s: s.entries.size > 2 and bool((np.abs(s.entries) == 1).all()),
@@ -154,8 +162,8 @@ RULES: dict[str, tuple[Find, Cure]] = {
     "zero-leader-objective": (lambda s: not s.program.objective.any(), objectives.price_leader),
     "zero-sum": (lambda s: _costs_are(s, -1), objectives.double_follower_objective),
     "aligned-objectives": (lambda s: _costs_are(s, 1), objectives.double_follower_objective),
-    "unbounded-relaxation": (_unbounded(lambda r: r.relaxation_is_unbounded), columns.bound),
-    "unbounded-follower": (_unbounded(lambda r: r.follower_is_unbounded), columns.bound),
+    "unbounded-relaxation": (_unbounded_relaxation, columns.bound),
+    "unbounded-follower": (_unbounded_follower, columns.bound),
     "no-follower-rows": (lambda s: not s.follower_rows.any(), columns.link),
     "no-linking": (
         lambda s: s.follower_rows.any() and not s.followers.all() and not s.linking.any(),

@@ -111,6 +111,14 @@ class Shape:
         return singletons
 
     @property
+    def is_separable(self) -> bool:
+        """Whether the follower has rows and several columns, but no row that holds two of them."""
+        own = self.follower_rows[self.entry_rows] & self.followers[self.entry_columns]
+        return bool(
+            self.followers.sum() > 1 and np.bincount(self.entry_rows[own]).max(initial=0) == 1
+        )
+
+    @property
     def is_one_signed(self) -> bool:
         """Whether, in the follower's rows as ≤ rows, each level's entries all have one sign."""
         own = self.follower_rows[self.entry_rows]

@@ -28,6 +28,7 @@ ENLARGING = (
     "leader-rows-on-follower",
     "singleton-rows",
     "one-signed-rows",
+    "separable-follower",
     "unit-coefficients",
 )
 """The features whose cures make a case larger."""
@@ -44,7 +45,7 @@ Step = Callable[[Any], Sequence[Option]]
 
 @dataclass
 class Shrinker:
-    """Takes every step after which the case still `fails`, until there is none.
+    """Test-case reduction: takes every simplifying step after which the case still `fails`.
 
     No step may add a degenerate feature, or one of the `suspects`, for the case could then come
     to fail for another reason than it did.

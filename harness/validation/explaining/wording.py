@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Wording(NamedTuple):
-    """`cure` ends the sentence "the failure goes away when"."""
+    """A feature in words. `cure` ends the sentence "the failure goes away when"."""
 
     title: str
     cure: str
@@ -85,6 +85,7 @@ _OTHER_PROGRAM = {
     "continuous-linking": ("Continuous linking columns", "they are made integer"),
     "continuous-leader": ("Continuous leader columns that do not link", "they are made integer"),
     "unlinked-leader-column": ("Leader columns that do not link", "they are fixed and removed"),
+    "separable-follower": ("No row with two columns of the follower", "one of its rows holds all"),
     "leader-rows": ("Leader rows on its own columns", "these rows are dropped"),
     "coupling-rows": ("Leader rows with follower columns", "these rows are dropped"),
     "large-coefficients": ("Coefficients of 1000 and more", "the rows are rounded to two digits"),

@@ -161,7 +161,7 @@ def empty_columns(draft: Draft) -> None:
 
 
 def unbounded_relaxation(draft: Draft) -> None:
-    """A shortfall that the follower pays for, and that the leader would like to be endless."""
+    """A slack column with no upper bound, which the follower minimises and the leader maximises."""
     column = _slack(draft)
     column.follower_cost, column.cost = draft.between(1, 5), -draft.between(1, 9)
 

@@ -165,7 +165,7 @@ class Draft:
                 moved = _exact(row.terms[column]) * step
                 row.sides = float(_exact(row.sides[0]) + moved), float(_exact(row.sides[1]) + moved)
 
-    def mention_every_column(self) -> None:
+    def cover_every_column(self) -> None:
         """Puts each column that is in no row into one, and links the two levels."""
         for column in self.columns:
             if not any(column in row.terms for row in self.rows):

@@ -110,7 +110,7 @@ def _with_traits(draft: Draft, traits: Collection[str]) -> BilevelProgram | None
     """The program, or None if its numbers have more digits than floating point can hold."""
     for name in (name for name in TRAITS if name in traits and name in FIRST_TRAITS):
         TRAITS[name](draft)
-    draft.mention_every_column()
+    draft.cover_every_column()
     for name in (name for name in TRAITS if name in traits and name not in FIRST_TRAITS):
         TRAITS[name](draft)
     if "mixed-order" not in traits:

@@ -98,7 +98,7 @@ def _levels(draft: Draft) -> list[list[Column]]:
 
 
 def _near_ties(draft: Draft, factor: float, nudge: float) -> None:
-    """Ties that a nudge breaks against the leader, so a solver that misses it does too well."""
+    """Follower costs that tie but for a small `nudge`, which works against the leader."""
     follower_ties(draft)
     for column in draft.followers:
         column.follower_cost *= factor

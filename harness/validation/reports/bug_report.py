@@ -30,7 +30,7 @@ _MMCLBP = (
 
 @dataclass(frozen=True)
 class BugReports:
-    """`title` names the solver and its build."""
+    """Writes bug reports below `root`. `title` names the solver and its build."""
 
     root: Path
     title: str

@@ -6,6 +6,7 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from bench.solvers.built_in import BuiltIn
 from bench.solvers.external.external import External
 from bench.solvers.interface import Solver
 from bench.solvers.runtime.ownership import owner
@@ -14,12 +15,14 @@ from bench.solvers.settings import Settings
 LOCAL = "local.sh"
 """Beside the summary, the one file that says where the solver is on this machine."""
 
-_IN_IMAGE = "  # in the image "
+_FUNCTION = "# Give this script --solver-file FILE, with a file that describes the function."
+_IMAGE_COMMENT = re.compile(r"  # in the image ([^\s']+)\Z")
+"""It ends the command of a run in a container. In an argument, a quote would follow these words."""
 
 
 @dataclass
 class Commands:
-    """Each path of this machine becomes a variable, which `local` sets."""
+    """Writes the scripts. Each path of this machine becomes a variable, which `local` sets."""
 
     solver: Solver
     settings: Settings
@@ -29,9 +32,12 @@ class Commands:
     def script(self, command: str) -> str:
         """For the `command` that a run was started with."""
         lines = ["#!/bin/sh", 'cd "$(dirname "$0")" || exit']
-        if not isinstance(self.solver, External):
-            lines.append(self._built_in())
-        elif _IN_IMAGE in command:
+        if isinstance(self.solver, BuiltIn):
+            lines.append(self._bench_solve())
+        elif not isinstance(self.solver, External):
+            lines += [f"# The run was {' '.join(command.split())!a}.", _FUNCTION]
+            lines.append(f'{self._bench_solve()} "$@"')
+        elif _IMAGE_COMMENT.search(command):
             lines.append(_in_container(command))
         else:
             lines += self._external(self.solver, shlex.split(command))
@@ -55,7 +61,7 @@ class Commands:
             r"""(?<![^\s"'(=])/(?:[^\s"'/]+/)+(?=site-packages/|python3[\d.]*/)""", "", text
         )
 
-    def _built_in(self) -> str:
+    def _bench_solve(self) -> str:
         given = ["model.mps", "--aux", "model.aux"] if self.solver.dialect else ["instance.json"]
         options = ["--backend", self.settings.backend]
         options += ["--time-limit", f"{self.settings.time_limit:g}"]
@@ -96,7 +102,7 @@ def _temporary() -> str:
 def _in_container(command: str) -> str:
     from bench.solvers.runtime.container import INPUTS, SCRATCH
 
-    inside, _, image = command.rpartition(_IN_IMAGE)
+    inside, image, _ = _IMAGE_COMMENT.split(command)
     program, *arguments = shlex.split(inside)
     return f'docker run --rm --network none -v "$PWD":{INPUTS}:ro --tmpfs {SCRATCH} ' + shlex.join(
         ["--entrypoint", program, image, *arguments]

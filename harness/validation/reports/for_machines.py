@@ -6,13 +6,14 @@ from xml.etree import ElementTree
 
 from bench.common.text import printable
 from bench.harness.store.record import Verdict
-from bench.harness.validation.explaining.wording import WORDING
+from bench.harness.validation.coverage import Coverage, detectable_rate
 from bench.harness.validation.reports.summary import headline
 from bench.harness.validation.results import CaseResult, Cause, Results, Shrunk, count_results
 from bench.harness.validation.symptom import CORRECT, FAILED
 from bench.solvers.outcome import Status
 
 FORMAT = 1
+_THINNEST = 20
 
 _ELEMENTS: dict[str, str] = {
     Verdict.WRONG: "failure",
@@ -32,6 +33,8 @@ def as_json(validation: Results) -> dict[str, Any]:
         "total": count_results(cases),
         "causes": [_cause(cause) for cause in validation.causes],
         "passed_features": validation.passed_features,
+        "thin_features": validation.thin_features,
+        "coverage": _coverage(validation.coverage),
         "families": {
             name: count_results([c for c in cases if c.family == name]) if applies else None
             for name, applies in validation.families.items()
@@ -41,7 +44,7 @@ def as_json(validation: Results) -> dict[str, Any]:
         facts["replayed"] = [
             {
                 **_case(case),
-                "cause": validation.former[case.name],
+                "cause": validation.former[case.name].title,
                 "mended": case.symptom == CORRECT,
             }
             for case in cases
@@ -49,11 +52,24 @@ def as_json(validation: Results) -> dict[str, Any]:
     return facts
 
 
+def _coverage(coverage: Coverage) -> dict[str, Any]:
+    return {
+        "judged_cases": coverage.cases,
+        "detectable_rate": detectable_rate(coverage.cases),
+        "pairs": len(coverage.pairs),
+        "pairs_met": coverage.met,
+        "untested": coverage.untested,
+        "thinnest": [{"pair": list(pair), "cases": n} for pair, n in coverage.thinnest(_THINNEST)],
+    }
+
+
 def _cause(cause: Cause) -> dict[str, Any]:
     return {
         "feature": cause.feature,
+        "features": list(cause.features),
         "title": cause.title,
-        "cure": cause.feature and WORDING[cause.feature].cure,
+        "cure": cause.cure,
+        "tentative": cause.is_tentative,
         "examined": cause.is_examined,
         "cured": cause.cured,
         "explained_by_tolerance": cause.by_tolerance,
@@ -73,11 +89,14 @@ def _case(case: CaseResult) -> dict[str, Any]:
 
 
 def as_junit(validation: Results) -> str:
-    """One test a case, in one suite. A failure's type is its cause."""
+    """One test a case. A failure's type is its cause, or in a replay its stored one."""
     causes = {f.name: cause for cause in validation.causes for f in cause.failures}
+    types = {name: cause.name for name, cause in (validation.former or causes).items()}
     root = ElementTree.Element("testsuites")
     suite = ElementTree.SubElement(root, "testsuite", name=printable(validation.title))
-    suite.extend(_test(case, causes.get(case.name)) for case in validation.cases)
+    suite.extend(
+        _test(case, causes.get(case.name), types.get(case.name)) for case in validation.cases
+    )
     suite.set("tests", str(len(validation.cases)))
     for attribute, tag in (("failures", "failure"), ("errors", "error"), ("skipped", "skipped")):
         suite.set(attribute, str(len(suite.findall(f"testcase/{tag}"))))
@@ -85,7 +104,7 @@ def as_junit(validation: Results) -> str:
     return ElementTree.tostring(root, "unicode", xml_declaration=True) + "\n"
 
 
-def _test(case: CaseResult, cause: Cause | None) -> ElementTree.Element:
+def _test(case: CaseResult, cause: Cause | None, kind: str | None) -> ElementTree.Element:
     seconds = f"{(case.record and case.record.solve_s) or 0:.3f}"
     names = {"classname": printable(case.family), "name": printable(case.name), "time": seconds}
     test = ElementTree.Element("testcase", names)
@@ -96,8 +115,8 @@ def _test(case: CaseResult, cause: Cause | None) -> ElementTree.Element:
     detail.text = "\n".join(map(printable, _details(case, cause)))
     if tag != "system-out":
         detail.set("message", printable(str(case.symptom)))
-    if cause is not None and tag != "system-out":
-        detail.set("type", cause.feature or "unexplained")
+    if tag in ("failure", "error"):
+        detail.set("type", printable(kind or "unexplained"))
     return test
 
 

@@ -2,16 +2,25 @@
 
 import textwrap
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from statistics import median_low
 
 from tabulate import SEPARATING_LINE, tabulate
 
 from bench.common.text import printable
-from bench.harness.validation.explaining.wording import WORDING
+from bench.harness.validation.coverage import (
+    CONFIDENCE,
+    FEWEST_FOR_A_PAIR,
+    Coverage,
+    detectable_rate,
+)
 from bench.harness.validation.results import Cause, Results, Shrunk, count_results
 from bench.harness.validation.symptom import CORRECT, HANG, RESULTS
 
 _WIDTH = 100
+_THINNEST = 6
+_PASSED = "Features that no failure is blamed on, with the number of correct answers"
+_THIN = "Features with too few correct answers to tell"
 
 
 def as_text(validation: Results) -> str:
@@ -21,7 +30,9 @@ def as_text(validation: Results) -> str:
         parts = [
             f"{validation.title}, seed {validation.seed}",
             *("\n".join(_cause(k, cause)) for k, cause in enumerate(validation.causes, 1)),
-            _passed(validation),
+            _features(_PASSED, validation.passed_features),
+            _features(_THIN, validation.thin_features),
+            _worth(validation.coverage),
             "\n".join(filter(None, (_not_judged(validation), _hangs(validation)))),
             _table(validation),
         ]
@@ -35,11 +46,11 @@ def headline(cause: Cause) -> str:
     text = ", ".join(f"{counts[result]} {result}" for result in RESULTS if counts[result])
     if cause.feature is None:
         return f"{text}; {'no cure was found' if cause.is_examined else 'no cure was tried'}"
-    total, cure = len(cause.failures), WORDING[cause.feature].cure
+    total, cure = len(cause.failures), cause.cure
     if cause.cured == 0:
-        return f"{text}; once shrunk or rid of other faults, it goes away when {cure}"
+        return f"{text}; once shrunk, it goes away when {cure}"
     some = "it goes" if total == 1 else "all go" if cause.cured == total else f"{cause.cured} go"
-    rest = "" if cause.cured == total else ", and the rest do once shrunk or rid of other faults"
+    rest = "" if cause.cured == total else ", and the rest are like these"
     return f"{text}; {some}{'es' * (cause.cured == 1 < total)} away when {cure}{rest}"
 
 
@@ -52,14 +63,16 @@ def shrunk_size(shrunk: Shrunk) -> str:
 
 
 def _cause(number: int, cause: Cause) -> Iterator[str]:
-    name = f" ({cause.feature})" if cause.feature else ""
-    yield f"{number}. {cause.title}{name}"
+    name = f" ({cause.name})" if cause.features else ""
+    yield f"{number}. {cause.title}{name}{': tentative, from few cases' * cause.is_tentative}"
     yield f"   {headline(cause)}"
     yield from (f"   {count:5} {symptom}" for symptom, count in cause.symptoms)
     if cause.by_tolerance:
         yield f"   An integrality tolerance times a big M explains {cause.by_tolerance} of them."
     for shrunk in cause.shrunk:
-        others = ", ".join(c for c in shrunk.telling_cures(cause.feature) if c != cause.feature)
+        others = ", ".join(
+            c for c in shrunk.telling_cures(cause.features) if c not in cause.features
+        )
         needs = others and f"; it also needs {others}"
         yield f"   shrunk/{shrunk.original.name}: {shrunk_size(shrunk)}{needs}"
     yield from (f"   {note}" for note in cause.notes)
@@ -68,11 +81,53 @@ def _cause(number: int, cause: Cause) -> Iterator[str]:
         yield f"   none shrunk (see --shrink and --time-budget); one is found/{reported[0]}"
 
 
-def _passed(validation: Results) -> str:
-    passed = [f"{name}\0({count})" for name, count in validation.passed_features.items()]
-    lines = textwrap.wrap(", ".join(passed), _WIDTH - 3, break_on_hyphens=False)
-    heading = "Features that no failure is blamed on, with the number of correct answers"
-    return "\n   ".join([heading, *lines]).replace("\0", " ") if passed else ""
+def _features(heading: str, counts: Mapping[str, int]) -> str:
+    return (
+        _paragraph(heading, ", ".join(f"{name}\0({n})" for name, n in counts.items()))
+        if counts
+        else ""
+    )
+
+
+def _worth(coverage: Coverage) -> str:
+    """What the run could have found."""
+    if not coverage.cases:
+        return ""
+
+    def rate(cases: int) -> str:
+        return f"{100 * detectable_rate(cases):.2g}%" if cases > 1 else "nearly all"
+
+    caught = f"With a chance of {CONFIDENCE:.0%} it would have caught a fault"
+    caught += f" in {rate(coverage.cases)} of such cases"
+    if not any(coverage.pairs.values()):
+        return _paragraph("What this run covers", f"{caught}.")
+    pairs, trait = coverage.pairs, median_low(coverage.traits.values())
+    pair = median_low(pairs.values())
+    if trait:
+        caught += (
+            f", in {rate(trait)} of those with one trait ({trait:,} cases for the median trait)"
+        )
+    if pair:
+        caught += f", or in {rate(pair)} of those with two ({pair:,} for the median pair)"
+    untested = ", ".join(coverage.untested)
+    thinnest = ", ".join(f"{a}+{b}\0({n})" for (a, b), n in coverage.thinnest(_THINNEST))
+    return _paragraph(
+        "What this run covers",
+        f"{coverage.met:,} of {len(pairs):,} feasible pairs of traits"
+        f" ({100 * coverage.met // len(pairs)}%) met in at least {FEWEST_FOR_A_PAIR} of"
+        f" {coverage.cases:,} judged cases.",
+        untested and f"Hardly tested, or not taken by the solver: {untested}.",
+        f"The thinnest pairs: {thinnest}." * bool(thinnest),
+        f"{caught}.",
+    )
+
+
+def _paragraph(heading: str, *sentences: str) -> str:
+    """A NUL in the sentences is a space at which no line may break."""
+    lines = [
+        line for s in sentences for line in textwrap.wrap(s, _WIDTH - 3, break_on_hyphens=False)
+    ]
+    return "\n   ".join([heading, *lines]).replace("\0", " ")
 
 
 def _not_judged(validation: Results) -> str:
@@ -116,7 +171,7 @@ def _replayed(validation: Results) -> Iterator[str]:
     assert validation.former is not None
     groups = defaultdict(list)
     for case in validation.cases:
-        groups[validation.former[case.name]].append(case)
+        groups[validation.former[case.name].title].append(case)
     for title, cases in groups.items():
         lines = [
             f"{title}: {sum(case.symptom == CORRECT for case in cases)} of {len(cases)} mended"

@@ -17,7 +17,7 @@ from bench.harness.validation.cases.mmclbp_case import Case, MmclbpCase
 from bench.harness.validation.cases.program_case import ProgramCase
 from bench.harness.validation.reports.bug_report import FEASIBLE, OPTIMAL
 from bench.harness.validation.reports.folder import SUMMARY_JSON
-from bench.harness.validation.results import CaseResult
+from bench.harness.validation.results import CaseResult, StoredCause
 from bench.harness.validation.runner import Runner
 from bench.harness.validation.sources.generated import Generated
 from bench.harness.validation.symptom import FAILED, Symptom
@@ -32,7 +32,7 @@ from bench.solvers.settings import Deadline
 
 _MOST_SITES = 10
 _WARM_UP_CASES = 6
-_NO_CAUSE = "Failures with no stored cause"
+_NO_CAUSE = StoredCause("Failures with no stored cause")
 
 
 class _Named(msgspec.Struct):
@@ -42,6 +42,8 @@ class _Named(msgspec.Struct):
 class _Cause(msgspec.Struct):
     title: str
     failures: list[_Named]
+    feature: str | None = None
+    features: list[str] = []
 
 
 class _Summary(msgspec.Struct):
@@ -50,10 +52,10 @@ class _Summary(msgspec.Struct):
 
 @dataclass(frozen=True)
 class Replay:
-    """By the path of each bug report: its case, or None if the solver cannot take it."""
+    """Stored cases, by the path of their bug reports. One that the solver cannot take is None."""
 
     cases: Mapping[str, Case | None]
-    causes: Mapping[str, str]
+    causes: Mapping[str, StoredCause]
     reader: Reader
 
     @classmethod
@@ -94,11 +96,15 @@ class Replay:
             yield place, result
 
 
-def _causes(path: Path) -> dict[str, str]:
+def _causes(path: Path) -> dict[str, StoredCause]:
     if not path.exists():
         return {}
     causes = convert(read_json(path, 200 * MIB), _Summary, path).causes
-    return {failure.name: cause.title for cause in causes for failure in cause.failures}
+    return {
+        failure.name: StoredCause(cause.title, "+".join(cause.features) or cause.feature or "")
+        for cause in causes
+        for failure in cause.failures
+    }
 
 
 def _case(folder: Path, reader: Reader) -> Case | None:

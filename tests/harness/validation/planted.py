@@ -1,4 +1,4 @@
-"""Copies of the toy solver, each with one planted fault, and the feature that is to blame."""
+"""Copies of the toy solver, each with one planted fault, and the features that are to blame."""
 
 import sys
 from pathlib import Path
@@ -37,6 +37,34 @@ PLANTED = {
         "        assert all(terms[r] for r in kinds if kinds[r] != 'N')\n" + _READ,
     ),
     "free-rows": (_READ, "        while 1e30 in sides.values():\n            pass\n" + _READ),
+}
+PLANTED |= {
+    # An equality loses its lower side if it holds a continuous column.
+    "continuous-follower+equality-rows": (
+        _READ,
+        "        kinds |= {r: 'L' for r in terms if kinds[r] == 'E'"
+        " and {*terms[r]} - self.integer}\n" + _READ,
+    ),
+    # Bounds are rounded with int(), which is right but for a negative fraction.
+    "fractional-bounds+negative-bounds": (
+        "math.ceil(self.lower[column]), math.floor(self.upper[column])",
+        "int(self.lower[column]) + (self.lower[column] % 1 > 0), int(self.upper[column])",
+    ),
+    # The range of a row is lost if the row is the leader's and holds a column of the follower.
+    "coupling-rows+ranged-rows": (
+        "leaders += row",
+        "leaders += row[:1] if set(row[0][0]) & set(costs) and row[0][1] != -row[-1][1] else row",
+    ),
+    # A >= row is read with whole coefficients.
+    "decimal-coefficients+greater-rows": (
+        "{column: sign * a for",
+        "{column: sign * (kind == 'G' and width is None and round(a) or a) for",
+    ),
+    # The costs of a maximising follower go to the wrong columns if those are out of order.
+    "maximising-follower+unsorted-aux": (
+        'zip(entries["LC"],',
+        'zip(sorted(entries["LC"]) if sense < 0 else entries["LC"],',
+    ),
 }
 
 

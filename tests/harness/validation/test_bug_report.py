@@ -47,6 +47,11 @@ def test_arguments_stay_text_and_the_files_are_the_reports_own(tmp_path):
     assert rerun(tmp_path, solver) == printed
 
 
+def test_an_argument_may_hold_the_words_that_mark_a_container(tmp_path):
+    words = ["a  # in the image b", "  # in the image sha256:12"]
+    assert f"[{words[0]}][{words[1]}]" in rerun(tmp_path, stand_in(tmp_path, ["{aux}", *words]))
+
+
 def test_a_solver_with_a_licence_starts_in_its_own_folder(tmp_path):
     (tmp_path / "licence").touch()
     solver = replace(stand_in(tmp_path, ["{aux}"]), layout=Layout("stand in", (".",), "licence"))

@@ -82,6 +82,9 @@ def test_a_fault_is_shrunk_reported_in_every_format_and_replayed():
     assert api.verify(folder / "model.mps", folder / "optimal.sol").feasible
 
     assert bench("validate --solver stand-in --replay", folder).returncode == 1
+    bench("validate --solver stand-in --replay out --junit replay.xml")
+    types = {failure.get("type") for failure in ElementTree.parse("replay.xml").iter("failure")}
+    assert types == {suite.find("testcase/failure").get("type")} != {None}
     stand_in()
     done = bench("validate --solver stand-in --replay out")
     assert done.returncode == 0
@@ -197,6 +200,32 @@ def test_a_solver_that_is_not_there_leaves_no_folder():
     assert done.returncode == 3
     assert "stand-in cannot run" in done.stderr
     assert not Path("out").exists()
+
+
+def test_a_python_function_is_validated():
+    validation = api.validate(
+        lambda program, time_limit: {"status": "infeasible"}, families="integer", cases=2, shrink=0
+    )
+    assert [case.symptom.words for case in validation.failures] == [
+        "a feasible case is called infeasible"
+    ] * 2
+
+
+def test_the_folders_of_a_killed_command_are_removed_by_the_next(tmp_path):
+    stand_in(START, f"    open({str(tmp_path / 'ran')!r}, 'w')\n    __import__('time').sleep(60)")
+    line, here = "validate --solver stand-in --cases 1 --time-limit 60", {"TMPDIR": str(tmp_path)}
+    another = ["validate", "--solver", "enumeration", "--cases", "1"]
+    with command.start(*line.split(), cwd=tmp_path, env=here) as victim:
+        try:
+            command.eventually(Path("ran").exists)
+            in_use = set(tmp_path.glob("bench-*"))
+            command.bench(*another, cwd=tmp_path, env=here)
+            assert set(tmp_path.glob("bench-*")) == in_use != set()
+        finally:
+            victim.kill()
+    command.eventually(lambda: not command.processes_with(str(tmp_path / "toy_solver.py")))
+    command.bench(*another, cwd=tmp_path, env=here)
+    assert not list(tmp_path.glob("bench-*"))
 
 
 @needs_mibs

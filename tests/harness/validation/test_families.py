@@ -12,6 +12,7 @@ from bench.harness.judging.verify import verify
 from bench.harness.store.finding import Finding
 from bench.harness.validation.cases.brute_force import follower_values
 from bench.harness.validation.cases.families import FAMILIES, Reader, dealt, find_families
+from bench.harness.validation.explaining.features import features_of
 from bench.mps_export.model_files import Dialect
 from bench.mps_export.precision import EXACT
 from tests.definition import feasible_blockings
@@ -88,6 +89,13 @@ def test_any_first_cases_are_dealt_out_by_the_shares():
     counts = Counter(family.name for family, _ in islice(dealt(families), 129))
     assert counts == {family.name: family.share for family in families}
     assert 13 <= sum(family.name == "general" for family, _ in islice(dealt(families), 20)) <= 17
+
+
+def test_a_pair_of_traits_is_a_family_if_one_program_can_have_both():
+    [family] = find_families(["long-names+ranged-rows"])
+    assert features_of(family.case(0, 1, BOTH)) >= {"long-names", "ranged-rows"}
+    with pytest.raises(InputError, match="no program has both"):
+        find_families(["binary-leader+continuous-linking"])
 
 
 def test_an_unknown_family_is_refused():

@@ -10,7 +10,7 @@ from bench.harness.validation.cases.program_case import ProgramCase
 from bench.harness.validation.explaining.features import cured, features_of
 from bench.harness.validation.explaining.rules import RULES
 from bench.harness.validation.explaining.wording import WORDING
-from bench.harness.validation.generator import TRAITS
+from bench.harness.validation.generator import PAIRS, TRAITS, planned_pair, random_program
 from bench.mps_export.model_files import Dialect
 from bench.mps_export.reading import read_program
 
@@ -19,7 +19,8 @@ BOTH = Reader((Dialect.NAME, Dialect.INDEX), interdiction=True)
 RESCALE = {"negative-bounds", "positive-lower-bounds", "fixed-columns", "decimal-objective"}
 RESCALE |= {"maximising-leader", "objective-constant", "far-bounds"}
 OTHER_FAMILY = dict.fromkeys(
-    ["general-integers", "larger-follower", "other-dialect", "short-bounds"], "general"
+    ["general-integers", "larger-follower", "separable-follower", "other-dialect", "short-bounds"],
+    "general",
 )
 OTHER_FAMILY["continuous-leader"] = "unlinked-leader-column"
 
@@ -62,6 +63,18 @@ def test_the_files_state_the_program(tmp_path, feature):
     assert np.allclose(read.row_upper, case.program.row_upper, rtol=1e-15, atol=1e-12)
     sides = {"row_lower": case.program.row_lower, "row_upper": case.program.row_upper}
     assert ProgramCase(read).changed(**sides).program.digest() == case.program.digest()
+
+
+def test_the_plan_gives_every_feasible_pair_a_turn():
+    assert {planned_pair(7, number) for number in range(2 * len(PAIRS))} == set(PAIRS)
+
+
+def test_two_traits_mostly_meet_on_one_row():
+    programs = [
+        random_program(0, k, ["equality-rows", "decimal-coefficients"])[0] for k in range(20)
+    ]
+    equalities = (p.matrix.toarray()[p.row_lower == p.row_upper] for p in programs)
+    assert sum((rows % 1 != 0).any() for rows in equalities) >= 14
 
 
 def test_most_cases_are_truly_bilevel():

@@ -31,6 +31,7 @@ def rescale(shape: Shape, columns: Mask) -> ProgramCase:
 
 
 def bound(shape: Shape, columns: Mask) -> ProgramCase:
+    """With narrow bounds around the solution in place of wide or infinite ones."""
     point = shape.case.point
     below, above = (columns & (gap > 100) for gap in (point - shape.lower, shape.upper - point))
     case = shape.case.changed(
@@ -78,7 +79,7 @@ def make_integer(shape: Shape, columns: Mask) -> ProgramCase:
     return round_bounds(Shape(shape.case.changed(integer=shape.program.integer | columns)), columns)
 
 
-def mention(shape: Shape, columns: Mask, is_followers: bool = False) -> ProgramCase:
+def add_redundant_row(shape: Shape, columns: Mask, is_followers: bool = False) -> ProgramCase:
     """With a row that holds these columns and is slack near the solution."""
     reach = np.minimum(shape.upper, shape.case.point + 100)[columns]
     row = sparse.csr_array(np.atleast_2d(columns.astype(float)))
@@ -108,7 +109,7 @@ def add_idle_term(shape: Shape, rows: Mask) -> ProgramCase:
 
 
 def link(shape: Shape, _: Mask) -> ProgramCase:
-    return mention(shape, np.ones_like(shape.followers))
+    return add_redundant_row(shape, np.ones_like(shape.followers))
 
 
 def add_leader(shape: Shape, _: Mask) -> ProgramCase:
@@ -135,6 +136,6 @@ def _with_idle_leaders(shape: Shape, count: int, is_held: bool = True) -> Progra
     )
     if not is_held:
         return case
-    return mention(
+    return add_redundant_row(
         Shape(case), np.arange(n + count) < count, is_followers=shape.followers.all().item()
     )

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from bench.harness.validation.cases import edits
 from bench.harness.validation.cases.edits import Mask
@@ -30,6 +31,24 @@ def negate_rows(shape: Shape, rows: Mask) -> ProgramCase:
 def double_rows(shape: Shape, _: Mask) -> ProgramCase:
     factors = np.full(len(shape.follower_rows), 2.0)
     return shape.case.with_program(edits.rows_times(shape.program, factors))
+
+
+def join_follower_columns(shape: Shape, _: Mask) -> ProgramCase:
+    """The follower's first row gets all its columns, and keeps its slack at the solution."""
+    program, i = shape.program, np.flatnonzero(shape.follower_rows & shape.holds_follower)[0]
+    added = (
+        np.outer(
+            np.arange(len(shape.follower_rows)) == i,
+            shape.followers & (program.matrix[[i]].toarray()[0] == 0),
+        )
+        * 1.0
+    )
+    moved = np.round(added @ shape.case.point)
+    return shape.case.changed(
+        matrix=sparse.csr_array(program.matrix + sparse.csr_array(added)),
+        row_lower=edits.decimals(program.row_lower + moved, np.abs(moved)),
+        row_upper=edits.decimals(program.row_upper + moved, np.abs(moved)),
+    )
 
 
 def give_to_leader(shape: Shape, rows: Mask) -> ProgramCase:
