@@ -7,7 +7,7 @@ from functools import cache
 
 from bench.harness.validation.explaining.diagnosis import Features, Needs
 from bench.harness.validation.explaining.grouping import Evidence, blame
-from bench.harness.validation.explaining.pairs import partners
+from bench.harness.validation.explaining.pairs import MOSTLY_CURED, partners
 from bench.harness.validation.results import FEWEST_INDEPENDENT, FOLLOW_UP, CaseResult, Shrunk
 from bench.harness.validation.symptom import Symptom
 
@@ -29,7 +29,7 @@ class Grouping:
     """The failures by cause.
 
     `independent` counts those that were diagnosed in full, where all neighbours of one case count
-    once. `may_be_pairs` are the single causes of which nearly all of those need one more feature.
+    once. `may_be_pairs` are the single causes of which most of those need one more feature.
     """
 
     failures: Mapping[Group, Sequence[CaseResult]]
@@ -72,7 +72,7 @@ class Casebook:
             if len(cause) == 1 and feature not in (*cause, TOO_COMMON)
         )
         unsettled = {
-            cause for (cause, _), n in others.items() if n >= _MAJORITY * independent[cause]
+            cause for (cause, _), n in others.items() if n >= MOSTLY_CURED * independent[cause]
         }
         return Grouping(groups, independent, unsettled)
 

@@ -10,11 +10,15 @@ from collections.abc import Callable, Collection, Mapping
 from bench.harness.validation.explaining.grouping import surprise
 from bench.harness.validation.explaining.wording import WORDING
 
-_LEAST_ENRICHMENT = 3.5
+MOSTLY_CURED = 0.6
+"""The least share of the failures with the second feature that its cure mends. It is well below 1,
+because a cured case may be one that the solver refuses."""
+_LEAST_ENRICHMENT = 4.0
 """The least `surprise` that so many of the failures have the second feature."""
-_LEAST_SURPRISE = 7.5
-"""The least once its cure is counted too. It is high because some 60 features are candidates."""
-_LUCK_OF_EXACT_CURE = 0.5
+_LEAST_SURPRISE = 7.0
+"""The least once its cures are counted too. It is high because some 60 features are candidates."""
+_SURPRISE_OF_EXACT_CURE = 0.6
+_SURPRISE_OF_OTHER_CURE = 0.2
 _FEWEST_FAILURES = 4
 _MOST_LEFT_OVER = 0.15
 _MOST_PARTNERS = 2
@@ -35,7 +39,12 @@ def partners(
     while len(found) < _MOST_PARTNERS:
         counts = Counter(f for features in left.values() for f in sorted(features) if f != first)
         scores = {
-            feature: _score(feature, hits, [odds(name, feature) for name in left])
+            feature: _score(
+                feature,
+                hits,
+                sum(has(name, feature) for name in left),
+                [odds(name, feature) for name in left],
+            )
             for feature, hits in counts.items()
             if hits >= _FEWEST_FAILURES
         }
@@ -49,10 +58,9 @@ def partners(
     return []
 
 
-def _score(feature: str, hits: int, odds: Collection[float]) -> float:
-    mean = max(sum(odds) / len(odds), 1e-3)
-    if surprise(hits, len(odds), mean) < _LEAST_ENRICHMENT:
+def _score(feature: str, cured: int, present: int, odds: Collection[float]) -> float:
+    enrichment = surprise(present, len(odds), max(sum(odds) / len(odds), 1e-3))
+    if enrichment < _LEAST_ENRICHMENT or cured < MOSTLY_CURED * present:
         return 0.0
-    return surprise(
-        hits, len(odds), mean * (_LUCK_OF_EXACT_CURE if WORDING[feature].is_exact else 1)
-    )
+    is_exact = WORDING[feature].is_exact
+    return enrichment + cured * (_SURPRISE_OF_EXACT_CURE if is_exact else _SURPRISE_OF_OTHER_CURE)

@@ -45,10 +45,10 @@ PLANTED |= {
         "        kinds |= {r: 'L' for r in terms if kinds[r] == 'E'"
         " and {*terms[r]} - self.integer}\n" + _READ,
     ),
-    # Bounds are rounded with int(), which is right but for a negative fraction.
+    # A fractional lower bound below -1 is rounded up too far.
     "fractional-bounds+negative-bounds": (
-        "math.ceil(self.lower[column]), math.floor(self.upper[column])",
-        "int(self.lower[column]) + (self.lower[column] % 1 > 0), int(self.upper[column])",
+        "math.ceil(self.lower[column]),",
+        "math.ceil(low := self.lower[column]) + (low < -1 and low % 1 > 0),",
     ),
     # The range of a row is lost if the row is the leader's and holds a column of the follower.
     "coupling-rows+ranged-rows": (
