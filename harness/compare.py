@@ -19,13 +19,17 @@ from bench.harness.resuming import open_store
 from bench.harness.running.executor import Executor
 from bench.harness.running.jobs import RunJob, placed
 from bench.harness.running.pool import pool_for
-from bench.harness.running.preparing import Preparation, is_proven_here
+from bench.harness.running.preparing import LEAST_ALLOWANCE_S, Preparation
 from bench.harness.running.probing import probe
 from bench.harness.running.progress import run_with_progress
+from bench.harness.running.proving import Proving
 from bench.harness.running.slurm import on_cluster
 from bench.harness.running.taking_over import check_source, taken_over
 from bench.harness.store.folder import instance_folder
-from bench.harness.store.manifest import SolverEntry
+from bench.harness.store.manifest import (
+    SolverEntry,
+    is_proven_here,
+)
 from bench.harness.store.record import Record, Verdict
 from bench.harness.store.results import Results
 from bench.harness.store.store import Store, locked
@@ -51,6 +55,7 @@ def compare(plan: Plan) -> tuple[Results, int]:
             if source is not None:
                 _take_over(plan, store, source)
             failures += _run(plan, store, executor, solvers)
+            failures += _prove(plan, store, executor) if plan.certify else 0
         finally:
             store.close()
     results = plan.select(store.results)
@@ -175,6 +180,30 @@ def _run(plan: Plan, store: Store, executor: Executor, solvers: Mapping[str, Sol
         else:
             _add(store, result)
             store.save_soon()
+    return failures
+
+
+def _prove(plan: Plan, store: Store, executor: Executor) -> int:
+    """General programs are proved after the runs, so that the best solution is in hand."""
+    folder, entries, failures = plan.folder.absolute(), store.manifest.instances, 0
+    seconds = plan.proof_limit or max(plan.settings.time_limit, LEAST_ALLOWANCE_S)
+    jobs = [
+        Proving(folder, case, entries[case.name], store.runs_on(case.name), seconds)
+        for case in plan.cases
+        if case.name in entries
+    ]
+    jobs = [job for job in jobs if job.needed]
+    for place, entry in run_with_progress(executor, jobs, "Proving"):
+        if isinstance(entry, SolverError):
+            failures += 1
+            continue
+        case = jobs[place].case
+        if is_proven_here(entry) and not is_proven_here(jobs[place].entry):
+            report_disagreement(entry, case)
+        instances = store.manifest.instances | {case.name: entry}
+        store.manifest = replace(store.manifest, instances=instances)
+        store.update(judge(store.runs_on(case.name), entry, store.manifest))
+        store.save_soon()
     return failures
 
 

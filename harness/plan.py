@@ -49,6 +49,7 @@ class Plan:
     permutations: int = 1
     jobs: int = 1
     certify: bool = False
+    proof_limit: float | None = None
     cluster: Cluster | None = None
     take_over: Path | None = None
     unread: Sequence[str] = ()

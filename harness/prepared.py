@@ -16,7 +16,10 @@ from bench.harness.judging.checking import (
 from bench.harness.judging.exact_reference import with_exact_reference
 from bench.harness.reference import FULL_EFFORT
 from bench.harness.store.finding import Finding, Verification
-from bench.harness.store.manifest import InstanceEntry
+from bench.harness.store.manifest import (
+    ENUMERATION,
+    InstanceEntry,
+)
 from bench.harness.store.record import Record
 from bench.mmclbp.coverage import Floats
 from bench.mmclbp.direct import reply_above
@@ -33,8 +36,6 @@ from bench.solvers import enumeration
 from bench.solvers.interface import Run, Solver
 from bench.solvers.outcome import Outcome, Progress, Status
 from bench.solvers.settings import Settings
-
-ENUMERATION = "enumeration"
 
 
 class PreparedInstance(ABC):

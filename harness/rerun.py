@@ -10,10 +10,14 @@ from bench.harness.grids.case import Case, KnownOptimum
 from bench.harness.grids.named import Grid
 from bench.harness.grids.properties import CLASS
 from bench.harness.grids.stored_origin import possible_origins
-from bench.harness.running.preparing import CERTIFICATE, is_proven_here
 from bench.harness.store.definitions import DEFINITIONS, read_definitions
 from bench.harness.store.folder import instance_folder
-from bench.harness.store.manifest import InstanceEntry, Manifest
+from bench.harness.store.manifest import (
+    CERTIFICATE,
+    InstanceEntry,
+    Manifest,
+    is_proven_here,
+)
 from bench.harness.store.misread import SET_ASIDE
 from bench.harness.store.results import Results
 from bench.solvers.catalog import find_solvers, users_solvers
@@ -50,7 +54,7 @@ def stored_options(stored: Results | None) -> Options:
         max(1, min(manifest.limits.jobs, len(os.sched_getaffinity(0)))),
         manifest.limits.memory_bytes,
         _backend(manifest),
-        any(entry.optimum_source == CERTIFICATE for entry in manifest.instances.values()),
+        any(e.proof or e.optimum_source == CERTIFICATE for e in manifest.instances.values()),
     )
 
 

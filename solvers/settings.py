@@ -47,6 +47,9 @@ class Deadline:
     def __init__(self, seconds: float) -> None:
         self._end = time.perf_counter() + seconds
 
+    def extend_to(self, other: "Deadline") -> None:
+        self._end = other._end
+
     @property
     def remaining(self) -> float:
         return max(0.0, self._end - time.perf_counter())

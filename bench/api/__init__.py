@@ -10,6 +10,7 @@ from bench.api.programs import export, from_arrays, read_program, verify
 from bench.api.solving import describe, solve, sweep
 from bench.api.validating import validate
 from bench.common.errors import InputError, Interrupted, SolverError
+from bench.harness.judging.certificates import ProgramCheck
 from bench.harness.solving.answer import Answer
 from bench.harness.solving.map_plot import plot_map
 from bench.harness.solving.program import ProgramAnswer
@@ -32,6 +33,7 @@ __all__ = [
     "Interrupted",
     "Map",
     "ProgramAnswer",
+    "ProgramCheck",
     "SolverError",
     "Source",
     "compare",

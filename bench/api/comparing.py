@@ -18,6 +18,7 @@ from bench.api.options import (
     count_from,
     names_from,
     paths_from,
+    seconds_from,
     settings_from,
     solvers_from,
 )
@@ -56,6 +57,7 @@ def compare(
     rerun: PathLike | None = None,
     trust: bool | Callable[[str], bool] = False,
     take_over: PathLike | None = None,
+    proof_limit: Seconds = None,
 ) -> Comparison:
     """Runs the solvers on a grid or on instances, and checks every answer, as `bench compare` does.
 
@@ -106,7 +108,8 @@ def compare(
             if permutations is None
             else count_from("permutations", permutations),
             jobs=1 if slurm else jobs or usual.jobs,
-            certify=certify or usual.certify,
+            certify=certify or usual.certify or proof_limit is not None,
+            proof_limit=None if proof_limit is None else seconds_from("the limit", proof_limit),
             take_over=source,
             unread=chosen.unread,
             archives=chosen.archives,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from bench.api.options import Names, PathLike, Seconds, names_from, settings_fro
 from bench.common.errors import InputError
 from bench.common.files import make_folder
 from bench.common.notices import notify
+from bench.harness.judging.certificates import ProgramCheck
 from bench.harness.store.finding import Verification
 from bench.mmclbp.follower import with_target
 from bench.mmclbp.instance import Instance
@@ -105,15 +106,37 @@ def export(
     return list(dict.fromkeys(path for files in written for path in (files.model, files.aux)))
 
 
+@overload
 def verify(
     model: BilevelProgram | PathLike,
     solution: Mapping[str, float] | PathLike,
     *,
+    aux: PathLike | None = ...,
+    objective: float | None = ...,
+    time_limit: Seconds = ...,
+) -> Verification: ...
+
+
+@overload
+def verify(
+    model: BilevelProgram | PathLike,
+    *,
+    certificate: PathLike,
+    aux: PathLike | None = ...,
+    time_limit: Seconds = ...,
+) -> ProgramCheck: ...
+
+
+def verify(
+    model: BilevelProgram | PathLike,
+    solution: Mapping[str, float] | PathLike | None = None,
+    *,
     aux: PathLike | None = None,
     objective: float | None = None,
     time_limit: Seconds = None,
-) -> Verification:
-    """Whether a solution is bilevel feasible, as `bench verify` finds it.
+    certificate: PathLike | None = None,
+) -> Verification | ProgramCheck:
+    """Whether a solution is bilevel feasible, or what a certificate proves, as `bench verify`.
 
     `solution` is a file, or exact values by column name with their `objective` if that is claimed.
     """
@@ -121,6 +144,13 @@ def verify(
 
     seconds = settings_from(time_limit, None).time_limit
     program = model if isinstance(model, BilevelProgram) else read_program(model, aux)
+    if certificate is not None and solution is None and objective is None:
+        from bench.harness.running.proving import check_program_certificate
+
+        proved = check_program_certificate(Path(certificate), program, seconds)
+        return ProgramCheck.of(proved, program)
+    if solution is None or certificate is not None:
+        raise InputError("give either a solution or a certificate")
     if hasattr(solution, "items"):  # A pandas Series too.
         claim = Solution(None, objective, _numbers(solution.items()), EXACT)
     elif objective is None:

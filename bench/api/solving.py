@@ -90,12 +90,12 @@ def solve(
 
     name = solver or (_SOLVER if isinstance(instance, Instance) else strongest_for(instance))
     [chosen] = find_solvers([name], paths_from(solver_files))
-    if name != _SOLVER and (certificate or threads > 1):
+    if name != _SOLVER and (threads > 1 or (certificate and isinstance(instance, Instance))):
         raise InputError(f"--certificate and --threads are for hitting-set, not {name}")
-    if isinstance(instance, BilevelProgram):
-        return in_own_process(solve_program, instance, chosen, settings)
     if proof := Path(certificate) if certificate else None:
         check_writable(proof)
+    if isinstance(instance, BilevelProgram):
+        return in_own_process(solve_program, instance, chosen, settings, proof)
     return in_own_process(solve_instance, instance, chosen, settings, proof)
 
 

@@ -50,8 +50,11 @@ def compare(
         Path | None, option("PATH", "A table of instance and optimum, or a folder of .res.json.")
     ] = None,
     certify: Annotated[
-        bool, typer.Option("--certify", help="Past enumeration, judge by a checked certificate.")
+        bool, typer.Option("--certify", help="Prove each optimum, and judge by that.")
     ] = False,
+    proof_limit: Annotated[
+        str | None, option("T", "With --certify, for a general program (default 10m).")
+    ] = None,
     redo: Annotated[
         str | None, option("A,B", "Replace these solvers' stored runs.", complete_solvers)
     ] = None,
@@ -92,6 +95,7 @@ def compare(
         backend=backend,
         optima=optima,
         certify=certify,
+        proof_limit=proof_limit,
         redo=redo,
         solver_files=solver_files,
         slurm=slurm,

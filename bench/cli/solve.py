@@ -21,6 +21,7 @@ from bench.cli.options import (
 from bench.common.errors import InputError, SolverError
 from bench.common.files import protect
 from bench.mmclbp.source import Source
+from bench.mps_export.pairing import files_of
 
 
 @with_instance_options
@@ -54,7 +55,8 @@ def solve(
     model = model_of(source)
     if (plot or out) if model else aux:
         raise InputError("--aux is only for a model, and --plot and --out only for a map")
-    protect(source.paths, filter(None, (certificate, plot, out)))
+    inputs = [model, files_of(model, aux).aux] if model else source.paths
+    protect(inputs, filter(None, (certificate, plot, out)))
     instance, site_map = (api.read_program(model, aux), None) if model else api.load(source)
     if out is not None:
         check_site_file(site_map, out)
@@ -78,6 +80,9 @@ def solve(
     except api.Interrupted as interruption:
         answer, is_interrupted = interruption.best, True
     typer.echo(json.dumps(answer.as_json(), indent=2) if as_json else api.describe(answer))
+    proof = answer.certificate if isinstance(answer, api.ProgramAnswer) else None
+    if proof and not proof.valid and not answer.wrong:
+        raise SolverError(f"{certificate}: no certificate was reached, for {proof.reason}")
     if answer.status in FAILURES:
         raise SolverError(f"{answer.solver}: {answer.status}: {answer.reason}")
     if out is not None and isinstance(answer, api.Answer):

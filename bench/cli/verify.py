@@ -32,14 +32,14 @@ def verify(
     backend: Backend = "auto",
     as_json: Json = False,
 ) -> None:
-    """Check a model's solution for bilevel feasibility, or an instance's certificate."""
+    """Check a model's solution for bilevel feasibility, or a certificate."""
     model = model_of(source)
     if model and solution and not certificate:
         _verify_solution(model, aux, solution, time_limit, as_json)
-    elif certificate and not (model or solution or aux):
-        _verify_certificate(source, certificate, backend, time_limit, as_json)
+    elif certificate and not solution and (model or not aux):
+        _verify_certificate(source, aux, certificate, backend, time_limit, as_json)
     else:
-        raise InputError("give MODEL.mps with --solution, or an MMCLBP instance with --certificate")
+        raise InputError("give MODEL.mps with --solution, or any instance with --certificate")
 
 
 def _verify_solution(
@@ -60,14 +60,23 @@ def _verify_solution(
 
 
 def _verify_certificate(
-    source: Source, path: Path, backend: str, time_limit: str | None, as_json: bool
+    source: Source,
+    aux: Path | None,
+    path: Path,
+    backend: str,
+    time_limit: str | None,
+    as_json: bool,
 ) -> None:
     from bench import api
     from bench.api.options import settings_from
     from bench.solvers.certificate import check_certificate
 
     seconds = settings_from(time_limit, None).time_limit
-    found = check_certificate(path, api.load(source).instance, backend, seconds)
+    found = (
+        api.verify(model, certificate=path, aux=aux, time_limit=time_limit)
+        if (model := model_of(source))
+        else check_certificate(path, api.load(source).instance, backend, seconds)
+    )
     words = f"{'valid' if found.valid else 'refused'}: {found.reason}"
     typer.echo(json.dumps(asdict(found), indent=2) if as_json else words)
     raise typer.Exit(0 if found.valid else 1)

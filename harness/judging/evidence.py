@@ -35,6 +35,8 @@ class Evidence:
         given = instance.incumbent
         if given is not None and given.finding is Finding.FEASIBLE and given.cost is not None:
             solutions.append(Value(self.sign * given.cost, given.error, "the solution in res.json"))
+        if instance.proof is not None and (cost := instance.proof.objective) is not None:
+            solutions.append(Value(self.sign * cost, math.ulp(cost), "the certificate's solution"))
         self.known, self.overruled = None, ""
         if instance.optimum_source:
             value = math.inf if instance.optimum is None else self.sign * instance.optimum

@@ -9,6 +9,7 @@ from bench.harness.report.groups import group_tables
 from bench.harness.report.paired import paired_tables
 from bench.harness.report.paper_table import paper_table
 from bench.harness.report.progress import progress_tables
+from bench.harness.report.proofs import proof_tables
 from bench.harness.report.result_table import ResultTable
 from bench.harness.report.slowdown_table import slowdown_table, speed_up_tables
 from bench.harness.report.studies import breakdown_tables, seed_tables
@@ -29,6 +30,7 @@ _TABLES: dict[str, Callable[[ResultTable], Iterable[Table]]] = {
     "progress": progress_tables,
     "variability": variability_tables,
     "gaps": gap_tables,
+    "proofs": proof_tables,
     "seeds": seed_tables,
     "breakdown": breakdown_tables,
 }

@@ -14,11 +14,13 @@ from bench.harness.report.result_table import Optimum
 from bench.harness.store.consistency import differences
 from bench.harness.store.definitions import read_definitions
 from bench.harness.store.manifest import (
+    CERTIFICATE,
     FORMAT,
     MIXED_FORMAT,
     InstanceEntry,
     Setting,
     SolverEntry,
+    is_proven_here,
 )
 from bench.harness.store.record import Record
 from bench.harness.store.results import Results
@@ -28,7 +30,6 @@ from bench.solvers.outcome import Status
 from bench.solvers.searches import search_of_name
 
 _LETTERS = ("", *ascii_lowercase[1:])
-_PROVEN_HERE = ("enumeration", "certificate", "exact reference")
 
 
 @dataclass
@@ -182,11 +183,14 @@ def _measurement(run: Record) -> tuple[object, ...]:
 def _joined(old: InstanceEntry, new: InstanceEntry, name: str, folder: Path) -> InstanceEntry:
     """All that two folders know of one program. An optimum proven by bench outranks a given one."""
     first, second = sorted(
-        (old, new), key=lambda e: (e.optimum_source not in _PROVEN_HERE, not e.optimum_source)
+        (old, new),
+        key=lambda e: (
+            e.optimum_source != CERTIFICATE,
+            not is_proven_here(e),
+            not e.optimum_source,
+        ),
     )
-    is_outranked = (
-        first.optimum_source in _PROVEN_HERE and second.optimum_source not in _PROVEN_HERE
-    )
+    is_outranked = is_proven_here(first) and not is_proven_here(second)
     if second.optimum_source and not is_outranked:
         was, now = (
             Optimum(math.inf if e.optimum is None else e.optimum, e.optimum_error, e.optimum_source)
@@ -200,6 +204,7 @@ def _joined(old: InstanceEntry, new: InstanceEntry, name: str, folder: Path) -> 
     return replace(
         first,
         incumbent=first.incumbent or second.incumbent,
+        proof=first.proof if first.optimum_source == CERTIFICATE else old.proof or new.proof,
         least_cost=first.least_cost or second.least_cost,
         no_reference=first.no_reference or second.no_reference,
         reading=max(old.reading, new.reading),

@@ -6,6 +6,7 @@ from bench.harness.report import wording
 from bench.harness.report.document import Cell, Column, Table
 from bench.harness.report.instance_columns import instance_keys, optimum_columns
 from bench.harness.report.notes import BORDERLINE, MIXED, UNCHECKED, absences, marks_of, notes
+from bench.harness.report.proofs import proof_notes
 from bench.harness.report.result_table import ResultTable
 from bench.harness.report.series import LABELS, REFUTED, Series
 from bench.harness.report.setting import backends
@@ -44,7 +45,7 @@ def slowdown_table(table: ResultTable) -> Table:
             "Search effort is each solver's own measure: outer iterations, nodes or sets."
         )
     title = f"Times and {'speed-ups' if only_tailored else 'slowdowns'}"
-    legend += [*notes(table, solvers), *absences(table)]
+    legend += [*proof_notes(table), *notes(table, solvers), *absences(table)]
     return Table("slowdowns", title, _keys(table), columns, legend)
 
 

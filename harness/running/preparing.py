@@ -6,24 +6,25 @@ from pathlib import Path
 from bench.common.errors import InputError, SolverError
 from bench.common.files import make_folder
 from bench.harness.grids.case import Case
-from bench.harness.judging.exact_reference import EXACT_REFERENCE
 from bench.harness.judging.known_solutions import unverified, verified
 from bench.harness.prepared import (
-    ENUMERATION,
     PreparedInstance,
     PreparedProblem,
     export_folder,
     exported_files,
     load_instance,
 )
-from bench.harness.store.manifest import InstanceEntry
+from bench.harness.store.manifest import (
+    CERTIFICATE,
+    InstanceEntry,
+    is_proven_here,
+)
 from bench.mmclbp.problem import Problem
 from bench.mps_export.model_files import Dialect
 from bench.mps_export.remarks import READING, Remarks
 from bench.solvers.outcome import Status
 from bench.solvers.settings import Settings
 
-CERTIFICATE = "certificate"
 LEAST_ALLOWANCE_S = 600
 
 
@@ -73,7 +74,8 @@ class Preparation:
     def _settle(self, prepared: PreparedInstance) -> InstanceEntry:
         # What is there may have been made from another instance of this name, or another reading.
         if self.entry is None:
-            self._certificate.unlink(missing_ok=True)
+            for path in self.folder.glob("certificate.*"):
+                path.unlink()
         if self.entry is None or self.entry.reading < READING:
             for path in (*self.folder.glob("model.*"), *self.folder.glob("permutation-*/model.*")):
                 path.unlink(missing_ok=True)
@@ -133,7 +135,3 @@ class Preparation:
         return replace(
             entry, optimum=checked.objective, optimum_source=CERTIFICATE, optimum_error=0
         )
-
-
-def is_proven_here(entry: InstanceEntry) -> bool:
-    return entry.optimum_source in (ENUMERATION, CERTIFICATE, EXACT_REFERENCE)

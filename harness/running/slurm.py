@@ -20,6 +20,7 @@ from bench.harness.judging.checking import check_time_limit
 from bench.harness.running import slurm_commands
 from bench.harness.running.executor import T, Watch, attempt
 from bench.harness.running.preparing import LEAST_ALLOWANCE_S, Preparation
+from bench.harness.running.proving import Proving
 from bench.harness.running.slurm_options import Cluster
 from bench.solvers.runtime.cleanup import cleaning_up
 from bench.solvers.settings import Settings
@@ -73,6 +74,8 @@ def longest_seconds(job: object, settings: Settings) -> float:
     """How long a job takes if each of its steps uses all the time that it is allowed."""
     if isinstance(job, Preparation):
         return _PREPARATION_STEPS * max(job.time_limit, LEAST_ALLOWANCE_S) + _OVERHEAD_S
+    if isinstance(job, Proving):  # A first solution, the proof, its check, and its solution's.
+        return 4 * check_time_limit(job.time_limit) + _OVERHEAD_S
     return _run_seconds(settings) + _OVERHEAD_S
 
 

@@ -8,13 +8,11 @@ from pathlib import Path
 from bench.common.errors import InputError
 from bench.common.files import make_folder, writing
 from bench.harness.store.consistency import differences
-from bench.harness.store.folder import slug, store_run
+from bench.harness.store.folder import RUN_FILES, slug, store_run
 from bench.harness.store.manifest import Limits, Machine, Manifest
 from bench.harness.store.record import Key, Record
 from bench.harness.store.results import Results
 from bench.solvers.outcome import Status
-
-_ENDINGS = (".log", ".command", ".solution.json")
 
 
 def check_source(source: Results, machine: Machine, limits: Limits) -> None:
@@ -46,7 +44,7 @@ def taken_over(
         if is_same and has_ended and (run.solve_s or 0) <= old.limits.time_s:
             stem = f"logs/{slug(run.instance)}/{slug(run.solver)}.{run.number}"
             make_folder((folder / stem).parent)
-            for name in (stem + ending for ending in _ENDINGS):
+            for name in (stem + ending for ending in RUN_FILES):
                 if (source.folder / name).is_file():
                     with writing(folder / name):
                         shutil.copyfile(source.folder / name, folder / name)

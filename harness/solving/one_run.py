@@ -10,7 +10,7 @@ from bench.harness.judging.checking import check_time_limit
 from bench.harness.judging.verdicts import judge
 from bench.harness.prepared import PreparedInstance
 from bench.harness.reference import FULL_EFFORT
-from bench.harness.solving.progress_line import progress_line
+from bench.harness.running.progress_line import progress_line
 from bench.harness.store.record import Record
 from bench.solvers.interface import Solver
 from bench.solvers.outcome import Outcome, Status

@@ -1,14 +1,18 @@
 """Any solver on one general program."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from bench.common.errors import Interrupted
 from bench.common.text import printable
+from bench.harness.judging.certificates import ProgramCheck
+from bench.harness.judging.verdicts import judge
 from bench.harness.prepared import PreparedProgram
+from bench.harness.running.proving import certified
 from bench.harness.solving.one_run import judged, run_alone
 from bench.harness.store.finding import Finding
-from bench.harness.store.record import Verdict
+from bench.harness.store.record import Record, Verdict
 from bench.mps_export.program import BilevelProgram
 from bench.solvers.interface import Solver
 from bench.solvers.outcome import Outcome, Status
@@ -24,7 +28,8 @@ class ProgramAnswer:
 
     `values` has the columns that are not zero, and `finding` is what the check made of them.
     `reason` is what the check saw, or why the solver failed. `verdict` rests on the optimum of
-    `reference_source`, if there is one, and `verdict_reason` explains it.
+    `reference_source`, if there is one, and `verdict_reason` explains it. `certificate` is what
+    the certificate proves, if one was asked for.
     """
 
     solver: str
@@ -38,6 +43,7 @@ class ProgramAnswer:
     verdict: Verdict
     verdict_reason: str = ""
     reference_source: str = ""
+    certificate: ProgramCheck | None = None
 
     @property
     def feasible(self) -> bool:
@@ -51,7 +57,8 @@ class ProgramAnswer:
         """What `bench solve MODEL --json` prints."""
         figures = {name: getattr(self, name) for name in _FIGURES}
         found = {"check": self.finding, "reason": self.reason, "values": self.values}
-        return figures | found | {name: getattr(self, name) for name in _JUDGEMENT}
+        proof = {"certificate": asdict(self.certificate)} if self.certificate else {}
+        return figures | found | proof | {name: getattr(self, name) for name in _JUDGEMENT}
 
     def __str__(self) -> str:
         figures = {name: getattr(self, name) for name in _FIGURES}
@@ -61,25 +68,36 @@ class ProgramAnswer:
         if self.status.is_closed or self.wrong:
             why = self.verdict_reason or f"by the {self.reference_source}"
             lines.append(f"{'verdict':<10} {self.verdict}: {printable(why)}")
+        if self.certificate is not None:
+            found = "checked" if self.certificate.valid else "none"
+            lines.append(f"{'proof':<10} {found}: {self.certificate.reason}")
         if self.values is not None:
             lines.append(f"{'solution':<10} {self.finding}{self.reason and ': '}{self.reason}")
             lines += [f"  {printable(name)} = {_spelt(x)}" for name, x in self.values.items()]
         return "\n".join(lines)
 
 
-def solve_program(program: BilevelProgram, solver: Solver, settings: Settings) -> ProgramAnswer:
+def solve_program(
+    program: BilevelProgram, solver: Solver, settings: Settings, certificate: Path | None = None
+) -> ProgramAnswer:
     prepared = PreparedProgram(program)
     try:
         outcome = run_alone(prepared, solver, settings)
     except Interrupted as interruption:
-        raise Interrupted(_answer(prepared, solver, interruption.best, settings)) from None
-    return _answer(prepared, solver, outcome, settings)
+        so_far: Outcome = interruption.best
+        raise Interrupted(_answer(so_far, judged(prepared, solver, so_far, settings))) from None
+    if certificate is None:
+        return _answer(outcome, judged(prepared, solver, outcome, settings))
+    record = prepared.record("", solver, outcome, settings.time_limit)
+    entry = prepared.entry(0, effort=0)
+    try:
+        entry, check = certified(entry, program, certificate, outcome.values, settings.time_limit)
+    except KeyboardInterrupt:
+        raise Interrupted(_answer(outcome, judge([record], entry)[0])) from None
+    return replace(_answer(outcome, judge([record], entry)[0]), certificate=check)
 
 
-def _answer(
-    prepared: PreparedProgram, solver: Solver, outcome: Outcome, settings: Settings
-) -> ProgramAnswer:
-    record = judged(prepared, solver, outcome, settings)
+def _answer(outcome: Outcome, record: Record) -> ProgramAnswer:
     values = outcome.values
     return ProgramAnswer(
         solver=record.solver,

@@ -22,6 +22,8 @@ from bench.harness.store.runs_csv import format_records, read_records
 MANIFEST = "manifest.json"
 RUNS = "runs.csv"
 PENDING = "pending"
+RUN_FILES = (".log", ".command", ".solution.json")
+"""The endings of a run's files in `logs/`."""
 
 
 def slug(name: str) -> str:

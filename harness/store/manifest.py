@@ -4,6 +4,9 @@ from dataclasses import dataclass, field
 
 from bench.harness.store.finding import Finding
 
+ENUMERATION, EXACT_REFERENCE, CERTIFICATE = "enumeration", "exact reference", "certificate"
+"""The sources of an optimum that bench proves itself."""
+
 FORMAT = 1
 MIXED_FORMAT = 2
 """That of a folder with `other_settings`. A release that would overlook them refuses it."""
@@ -65,6 +68,24 @@ class Incumbent:
 
 
 @dataclass(frozen=True)
+class Proof:
+    """The attempt to prove a general program's optimum within `time_limit`.
+
+    `obstacle` says why it fell short, if it did. `objective` and `bound` are what the checked
+    certificate proves, and `size` is its size in bytes.
+    """
+
+    time_limit: float
+    obstacle: str
+    objective: float | None = None
+    bound: float | None = None
+    steps: int = 0
+    size: int = 0
+    prove_s: float = 0.0
+    check_s: float = 0.0
+
+
+@dataclass(frozen=True)
 class InstanceEntry:
     """`optimum` is known from `optimum_source`; with a source, None means infeasible.
 
@@ -75,7 +96,7 @@ class InstanceEntry:
     `no_reference` says why the exact reference gave no optimum, once it has been tried.
     `reading` is the version of the readers that made the program from its files. Where today's
     make another program of them, `misread` says how, and the runs are about that other program.
-    `properties` are those that `bench info` shows.
+    `properties` are those that `bench info` shows. `proof` is set once `--certify` has been tried.
     """
 
     digest: str
@@ -98,11 +119,16 @@ class InstanceEntry:
     reading: int = 1
     misread: str = ""
     properties: dict[str, bool | int | str] = field(default_factory=dict)
+    proof: Proof | None = None
 
     @property
     def program(self) -> tuple[str, int | None]:
         """What two entries share if their runs are about one program."""
         return self.digest, self.reading if self.misread else None
+
+
+def is_proven_here(entry: InstanceEntry) -> bool:
+    return entry.optimum_source in (ENUMERATION, EXACT_REFERENCE, CERTIFICATE)
 
 
 @dataclass(frozen=True)

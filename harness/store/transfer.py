@@ -9,7 +9,8 @@ from pathlib import Path
 from bench.common.errors import InputError
 from bench.common.files import make_folder, writing
 from bench.harness.store.definitions import add_definitions
-from bench.harness.store.folder import instance_folder, slug, write_manifest, write_runs
+from bench.harness.store.folder import RUN_FILES, instance_folder, slug, write_manifest, write_runs
+from bench.harness.store.manifest import CERTIFICATE
 from bench.harness.store.record import Record
 from bench.harness.store.results import Results
 from bench.harness.store.sources import Given, add_sources, read_sources
@@ -24,11 +25,18 @@ class Transfer:
     _sources: dict[Path, Given] = field(default_factory=dict)
 
     def add_instances(self, part: Results, names: Mapping[str, str]) -> None:
-        """`names` has the new name of each instance. The first folder that has a file gives it."""
+        """`names` has the new name of each instance. The first folder that has a file gives it.
+
+        A complete certificate takes the place of an earlier one.
+        """
         for name, new in names.items():
             home = instance_folder(part.folder, name)
+            is_proved = part.manifest.instances[name].optimum_source == CERTIFICATE
             for path in home.rglob("[!.]*"):
-                self._add(part.folder, path, instance_folder(Path(), new) / path.relative_to(home))
+                place = instance_folder(Path(), new) / path.relative_to(home)
+                if is_proved and path.name.startswith(CERTIFICATE):
+                    self._files.pop(place, None)
+                self._add(part.folder, path, place)
         for path, given in read_sources(part.folder).items():
             if given.instance in names:
                 self._sources.setdefault(path, replace(given, instance=names[given.instance]))
@@ -38,7 +46,7 @@ class Transfer:
         if not run.log:
             return run
         old, new = run.log.removesuffix(".log"), f"logs/{slug(run.instance)}/{slug(run.solver)}"
-        for ending in (".log", ".command"):
+        for ending in RUN_FILES:
             self._add(
                 part.folder, part.folder / (old + ending), Path(f"{new}.{run.number}{ending}")
             )

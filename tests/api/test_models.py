@@ -171,8 +171,7 @@ def least_maximum_flow(capacity, cost, budget):
 
 
 @pytest.mark.parametrize("library", ["gurobipy", "pyomo"])
-def test_the_worked_interdiction_has_the_optimum_of_brute_force(library, monkeypatch):
-    monkeypatch.setattr(api, "from_model", from_model, raising=False)
+def test_the_worked_interdiction_has_the_optimum_of_brute_force(library):
     if library == "gurobipy":
         models.gurobi_environment()
     page = (Path(__file__).parents[2] / "docs" / "modelling.md").read_text(encoding="utf-8")

@@ -1,4 +1,4 @@
-"""The bound and the best objective of a running solve, on standard error."""
+"""One line of progress on standard error, such as the bound and best objective of a solve."""
 
 import sys
 import time
@@ -14,15 +14,24 @@ _CLEAR = "\r\x1b[K"
 
 @contextmanager
 def progress_line() -> Iterator[Callable[[Outcome], None]]:
-    """A function for `Settings.watch`. A terminal gets one line that is rewritten, and a log a new
-    line now and then. A short solve prints nothing."""
+    """A function for `Settings.watch`."""
+    with status_line() as show:
+        yield lambda so_far: show(_figures(so_far))
+
+
+@contextmanager
+def status_line() -> Iterator[Callable[[str], None]]:
+    """A terminal gets one line that is rewritten, and a log a new line now and then.
+
+    Short work prints nothing.
+    """
     start = time.monotonic()
     is_terminal, next_line, shown = sys.stderr.isatty(), _QUIET_S, False
 
-    def watch(so_far: Outcome) -> None:
+    def watch(text: str) -> None:
         nonlocal next_line, shown
         if (elapsed := time.monotonic() - start) >= next_line:
-            line = f"{elapsed:.0f} s: {_figures(so_far)}"
+            line = f"{elapsed:.0f} s: {text}"
             print(
                 _CLEAR + line if is_terminal else line + "\n", end="", file=sys.stderr, flush=True
             )
