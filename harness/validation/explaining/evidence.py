@@ -9,7 +9,7 @@ from bench.harness.validation.explaining.diagnosis import Features, Needs
 from bench.harness.validation.explaining.grouping import Evidence, blame
 from bench.harness.validation.explaining.pairs import MOSTLY_CURED, partners
 from bench.harness.validation.results import FEWEST_INDEPENDENT, FOLLOW_UP, CaseResult, Shrunk
-from bench.harness.validation.symptom import Symptom
+from bench.harness.validation.symptom import FAILED, Symptom
 
 Group = Features | Symptom
 """The features that failures are blamed on, or else the symptom that they share."""
@@ -55,10 +55,13 @@ class Casebook:
             name: Evidence(kin[0].symptom, self._needs_of(kin)) for name, kin in lineages.items()
         }
         drawn = [case for case in self.cases.values() if case.parent is None]
-        counts = Counter(feature for case in drawn for feature in case.features)
-        shares = {feature: count / len(drawn) for feature, count in counts.items()}
+        # Follow-ups are drawn to have the suspected features, and would make those look common.
+        planned = [case for case in drawn if case.family != FOLLOW_UP]
+        counts = Counter(feature for case in planned for feature in case.features)
+        shares = {feature: count / len(planned) for feature, count in counts.items()}
         blamed = self._with_partners(blame(evidence, shares), evidence, drawn)
-        blamed = _without_guesses(blamed, shares) if len(drawn) >= _FEWEST_FOR_SHARES else blamed
+        if len(drawn) >= _FEWEST_FOR_SHARES:
+            blamed = _without_guesses(blamed, shares)
         causes = {member.name: blamed[n] for n in blamed for member in lineages[n]}
         independent = Counter[Group](blamed.get(n, kin[0].symptom) for n, kin in lineages.items())
         named = [group for group, _ in independent.most_common() if isinstance(group, tuple)]
@@ -82,7 +85,8 @@ class Casebook:
         for failure in self.failures():
             needs = self.needs.get(failure.name)
             if failure.name in self.shrunk or (needs and needs.reduced):
-                kin[failure.parent or failure.name, failure.symptom].append(failure)
+                kind = failure.symptom if failure.result == FAILED else failure.result
+                kin[failure.parent or failure.name, kind].append(failure)
         return {members[0].name: members for members in kin.values()}
 
     def _needs_of(self, kin: Sequence[CaseResult]) -> set[str]:

@@ -81,16 +81,24 @@ def far_bounds(draft: Draft) -> None:
 
 
 def column_scales(draft: Draft) -> None:
-    """Continuous columns in units that are 1e2 to 1e6 times too large or too small."""
-    if all(column.integer for column in draft.columns):
-        free = [column for column in draft.followers if not column.stays_binary]
+    """Continuous columns in units that are 1e2 to 1e7 times too large or too small.
+
+    Mostly the units of several columns go opposite ways, which spreads a row the widest.
+    """
+    free, is_spread = (
+        [column for column in draft.followers if not column.stays_binary],
+        draft.chance(0.6),
+    )
+    if all(column.integer for column in draft.columns) or is_spread:
         if not free:
             unlinked_leader_column(draft)
-        for column in draft.targets(free) or draft.columns[-1:]:
+        for column in (free[:3] if is_spread else draft.targets(free)) or draft.columns[-1:]:
             column.integer = False
-    powers = draft.pick(((2, 3), (3, 4), (4, 4), (4, 6)))
-    for column in draft.targets([column for column in draft.columns if not column.integer]):
-        unit = 10.0 ** (draft.pick((-1, 1)) * draft.between(*powers))
+    powers, sign = draft.pick(((2, 4), (4, 5), (4, 6), (5, 7))), draft.pick((-1, 1))
+    continuous = [column for column in draft.columns if not column.integer]
+    for column in continuous if is_spread else draft.targets(continuous):
+        sign = -sign if is_spread else draft.pick((-1, 1))
+        unit = 10.0 ** (sign * draft.between(*powers))
         column.lower, column.upper = column.lower * unit, column.upper * unit
         column.anchor, column.cost = column.anchor * unit, column.cost / unit
         column.follower_cost /= unit

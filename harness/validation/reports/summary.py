@@ -45,7 +45,7 @@ def headline(cause: Cause) -> str:
     counts = Counter(failure.symptom.result for failure in cause.failures)
     text = ", ".join(f"{counts[result]} {result}" for result in RESULTS if counts[result])
     if cause.feature is None:
-        return f"{text}; {'no cure was found' if cause.is_examined else 'no cure was tried'}"
+        return f"{text}; {'no cure stands out' if cause.is_examined else 'no cure was tried'}"
     total, cure = len(cause.failures), cause.cure
     if cause.cured == 0:
         return f"{text}; once shrunk, it goes away when {cure}"

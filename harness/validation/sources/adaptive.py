@@ -13,11 +13,17 @@ from bench.harness.running.executor import Executor
 from bench.harness.validation.cases.file_format import FileFormat
 from bench.harness.validation.cases.mmclbp_case import Case
 from bench.harness.validation.explaining.investigation import Investigation
-from bench.harness.validation.generator import planned_pair
+from bench.harness.validation.generator import can_meet, planned_pair
 from bench.harness.validation.results import FOLLOW_UP, CaseResult
 from bench.harness.validation.runner import Runner
 from bench.harness.validation.sources.generated import Generated, Planned, is_hopeless, run_cases
-from bench.harness.validation.sources.leads import FollowUps, Lead, leads_of, slow_leads
+from bench.harness.validation.sources.leads import (
+    FollowUps,
+    Lead,
+    leads_of,
+    slow_leads,
+    wanted_traits,
+)
 from bench.harness.validation.symptom import HANG
 from bench.solvers.settings import Deadline
 
@@ -106,9 +112,11 @@ class Adaptive:
                 cases.append(self._planned(origin, partial(draws.near, lead), root))
         pairs = (planned_pair(seed, number) for number in islice(self._pairs, 10 * room))
         clear = (pair for pair in pairs if not any(set(c) <= set(pair) for c in explained))
-        for pair in islice(clear, (room - len(cases)) * 2 // 3 * bool(explained)):
-            origin = "a program that avoids the causes found before it"
-            cases.append(self._planned(origin, partial(draws.elsewhere, pair)))
+        wanted = wanted_traits(list(book.cases.values()))
+        for pair in islice(clear, (room - len(cases)) * 2 // 3 * bool(explained or wanted)):
+            origin = "a program that avoids the causes and refusals seen before it"
+            forced = [*pair, *(t for t in wanted if all(can_meet(t, other) for other in pair))]
+            cases.append(self._planned(origin, partial(draws.elsewhere, forced)))
         return cases
 
     def _planned(

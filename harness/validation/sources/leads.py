@@ -1,12 +1,13 @@
 """The cases that are worth a closer look, and the follow-up cases that are drawn from them."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import median
 
 from numpy.random import RandomState
 
-from bench.harness.validation.cases.families import general_case, large_case
+from bench.harness.validation.cases.families import GENERAL, general_case, large_case
 from bench.harness.validation.cases.file_format import FileFormat
 from bench.harness.validation.cases.mmclbp_case import Case
 from bench.harness.validation.cases.neighbours import neighbour
@@ -18,6 +19,7 @@ from bench.harness.validation.generator import LARGE_COLUMNS, TRAITS, can_meet, 
 from bench.harness.validation.results import CaseResult
 from bench.harness.validation.sources.generated import Planned
 from bench.harness.validation.symptom import CORRECT
+from bench.solvers.outcome import Status
 
 _TIMES_USUAL = 4
 """An answer that took this many times the median CPU time is unusually slow."""
@@ -25,6 +27,7 @@ _MOST_SLOW = 4
 _WITH_A_CURE = 0.4
 """The share of neighbours that lack a feature which their case seemed to need."""
 _MOST_TRIES = 6
+_COMMON_TRAIT = 0.1
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,16 @@ def slow_leads(results: Iterable[CaseResult], planned: Mapping[str, Planned]) ->
         for result, case in cases
         if isinstance(case, ProgramCase) and not case.file_format.interdiction
     ]
+
+
+def wanted_traits(results: Sequence[CaseResult]) -> list[str]:
+    """For a solver that refuses most programs, the trait that makes it likeliest to take one."""
+    planned = [result for result in results if result.family == GENERAL]
+    taken = [result for result in planned if result.symptom.result != Status.UNSUPPORTED]
+    having, took = (Counter(f for r in group for f in r.features) for group in (planned, taken))
+    shares = {t: took[t] / having[t] for t in TRAITS if having[t] > _COMMON_TRAIT * len(planned)}
+    best = max(shares, key=shares.__getitem__, default=None)
+    return [best] if best and shares[best] * len(planned) > 2 * len(taken) else []
 
 
 @dataclass(frozen=True)
