@@ -11,6 +11,10 @@ _Floats: TypeAlias = NDArray[np.float64]
 _Mask: TypeAlias = NDArray[np.bool_]
 _Entries: TypeAlias = list[tuple[int, float]]
 
+CANCELLING_SIZE: float
+
+def row_tolerance(size: float, /) -> float: ...
+
 class Rows:
     def __init__(self, matrix: csr_array, integer: _Mask, /) -> None: ...
     def solve(
@@ -20,7 +24,7 @@ class Rows:
         lower: _Floats,
         upper: _Floats,
         cutoff: float,
-        enough: float,
+        objective_stop: float,
         work: float,
         seconds: float,
         /,
@@ -47,20 +51,20 @@ class Follower:
         upper: _Floats,
         /,
     ) -> None: ...
-    def room(self, lower: _Floats, upper: _Floats, /) -> _Floats: ...
+    def residual_rhs(self, lower: _Floats, upper: _Floats, /) -> _Floats: ...
     def critical_columns(
         self, reply: _Floats, x: _Floats, lower: _Floats, upper: _Floats, /
     ) -> _Entries: ...
     def improving_solution(
         self, reply: _Floats, error: float, lower: _Floats, upper: _Floats, /
     ) -> Disjunction: ...
-    def sturdy_reply(
+    def reply_with_few_facets(
         self, point: _Floats, lower: _Floats, upper: _Floats, work: float, /
     ) -> _Floats | None: ...
     def short_directions(
         self, point: _Floats, lower: _Floats, upper: _Floats, length: int, limit: int, /
     ) -> list[Disjunction]: ...
-    def lightest_direction(
+    def direction_with_least_slack(
         self, point: _Floats, lower: _Floats, upper: _Floats, work: float, /
     ) -> list[Disjunction]: ...
     def hypercube(self, x: _Floats, lower: _Floats, upper: _Floats, /) -> Disjunction: ...

@@ -47,10 +47,10 @@ struct Rows {
 };
 
 py::tuple solve_rows(const Rows& self, Floats rhs, Floats cost, Floats lower, Floats upper,
-                     double cutoff, double enough, double work, double seconds) {
+                     double cutoff, double objective_stop, double work, double seconds) {
     const Result result =
         solve({self.rows, self.integer, vector(rhs), vector(cost), box(lower, upper)},
-              {cutoff, enough, work, seconds});
+              {cutoff, objective_stop, work, seconds});
     return py::make_tuple(array(result.point), result.finished);
 }
 
@@ -85,8 +85,10 @@ void bind_follower(py::module_& module) {
             return new Follower(matrix(rows), vector(rhs), vector(steps), vector(linking_steps),
                                 flags(integer), num_linking, vector(cost), box(lower, upper));
         }))
-        .def("room", [](const Follower& self, Floats lower,
-                        Floats upper) { return array(self.room(box(lower, upper))); })
+        .def("residual_rhs",
+             [](const Follower& self, Floats lower, Floats upper) {
+                 return array(self.residual_rhs(box(lower, upper)));
+             })
         .def("critical_columns",
              [](const Follower& self, Floats reply, Floats x, Floats lower, Floats upper) {
                  return pairs(self.critical_columns(vector(reply), vector(x), box(lower, upper)));
@@ -95,20 +97,21 @@ void bind_follower(py::module_& module) {
              [](const Follower& self, Floats reply, double error, Floats lower, Floats upper) {
                  return self.improving_solution(vector(reply), error, box(lower, upper));
              })
-        .def("sturdy_reply",
+        .def("reply_with_few_facets",
              [](const Follower& self, Floats point, Floats lower, Floats upper, double work) {
-                 return array(self.sturdy_reply(vector(point), box(lower, upper), work));
+                 return array(self.reply_with_few_facets(vector(point), box(lower, upper), work));
              })
         .def("short_directions",
              [](const Follower& self, Floats point, Floats lower, Floats upper, int length,
                 int limit) {
                  return self.short_directions(vector(point), box(lower, upper), length, limit);
              })
-        .def("lightest_direction",
+        .def("direction_with_least_slack",
              [](const Follower& self, Floats point, Floats lower, Floats upper, double work) {
                  const Box node = box(lower, upper);
                  std::vector<Disjunction> sets;
-                 if (const auto direction = self.lightest_direction(vector(point), node, work))
+                 if (const auto direction =
+                         self.direction_with_least_slack(vector(point), node, work))
                      sets.push_back(self.improving_direction(*direction, node));
                  return sets;
              })
@@ -139,6 +142,8 @@ void bind_interdiction(py::module_& module) {
 }  // namespace
 
 PYBIND11_MODULE(icut, module) {
+    module.attr("CANCELLING_SIZE") = kCancellingSize;
+    module.def("row_tolerance", &row_tolerance);
     py::class_<Rows>(module, "Rows")
         .def(py::init([](const py::object& rows, Mask integer) {
             return new Rows{matrix(rows), flags(integer)};

@@ -45,20 +45,24 @@ private:
     void search(Box box, int depth, Branch branch) {
         if (branch.column >= 0) enqueue(branch.column);
         if (incumbent_.stopped() || !propagate_queue(box)) return;
-        double bound = relax(box);
-        learn(branch, bound);
-        if (bound >= incumbent_.threshold()) return;
+        double bound = solve_relaxation(box);
+        update_pseudocosts(branch, bound);
+        if (bound >= incumbent_.cutoff()) return;
 
-        int j = choose_column(box, 1e-6);
+        int j = choose_column(box, kLpError);
         if (j < 0) {
             if (mixed_) {
                 simplex_.refactor();
-                if ((bound = relax(box)) >= incumbent_.threshold()) return;
+                if ((bound = solve_relaxation(box)) >= incumbent_.cutoff()) return;
             }
             offer(box);
-            if (bound >= incumbent_.threshold() || incumbent_.stopped()) return;
+            if (bound >= incumbent_.cutoff() || incumbent_.stopped()) return;
             j = choose_column(box, -1);
             if (j < 0 && !mixed_) return;  // The box is one point, and that was offered.
+            // A whole cost is the same throughout the box, and exact where the bound is not.
+            if (j < 0 && incumbent_.integral_cost() &&
+                dot(milp_.cost, point_) >= incumbent_.cutoff())
+                return;
         }
         if (j < 0 || depth == kMaxDepth) {
             doubtful_ = true;
@@ -68,7 +72,7 @@ private:
         fix_by_reduced_costs(box, bound, j);
         const bool up_first = value - split > 0.5;
         for (bool up : {up_first, !up_first}) {
-            if (bound >= incumbent_.threshold()) return;
+            if (bound >= incumbent_.cutoff()) return;
             Box child = box;
             (up ? child.lower : child.upper)[j] = split + up;
             search(std::move(child), depth + 1, {j, up, std::abs(split + up - value), bound});
@@ -76,8 +80,8 @@ private:
     }
 
     // A proved lower bound of the box.
-    double relax(const Box& box) {
-        const auto status = simplex_.solve(box, incumbent_.threshold());
+    double solve_relaxation(const Box& box) {
+        const auto status = simplex_.solve(box, incumbent_.cutoff());
         const bool empty =
             status == Simplex::Status::kInfeasible && simplex_.proves_infeasible(box, reduced_);
         const double bound = empty ? kInfinity : simplex_.bound(box, reduced_);
@@ -96,24 +100,24 @@ private:
         incumbent_.offer(point_);
     }
 
-    void learn(Branch branch, double bound) {
-        const double gain = std::min(bound, incumbent_.threshold()) - branch.parent_bound;
-        if (branch.distance < 1e-6 || !std::isfinite(gain)) return;
+    void update_pseudocosts(Branch branch, double bound) {
+        const double gain = std::min(bound, incumbent_.cutoff()) - branch.parent_bound;
+        if (branch.distance < kLpError || !std::isfinite(gain)) return;
         for (Pseudocost* cost : {&pseudocosts_[branch.column][branch.up], &average_}) {
             cost->gain += std::max(gain, 0.0) / branch.distance;
             cost->trials += 1;
         }
     }
 
-    // The best unfixed integer column that is further than `least` from an integer, or -1.
-    int choose_column(const Box& box, double least) const {
-        const double usual = (average_.gain + 1e-6) / (average_.trials + 1);
+    // The best unfixed integer column that is further than `distance` from an integer, or -1.
+    int choose_column(const Box& box, double distance) const {
+        const double usual = (average_.gain + kLpError) / (average_.trials + 1);
         int best = -1;
         double highest = -1;
         for (int j = 0; j < n_; ++j) {
             if (!milp_.integer[j] || box.fixed(j)) continue;
             const double value = clamped(box, j), fraction = value - std::floor(value);
-            if (std::min(fraction, 1 - fraction) <= least) continue;
+            if (std::min(fraction, 1 - fraction) <= distance) continue;
             double score = fraction * (1 - fraction);
             for (const Pseudocost& cost : pseudocosts_[j])
                 score *= (cost.gain + usual) / (cost.trials + 1);
@@ -123,12 +127,12 @@ private:
     }
 
     void fix_by_reduced_costs(Box& box, double bound, int spared) {
-        const double gap = incumbent_.threshold() - bound;
+        const double gap = incumbent_.cutoff() - bound;
         for (int j = 0; j < n_; ++j) {
             const double rate = std::abs(reduced_[j]);
             if (!milp_.integer[j] || j == spared || rate * (box.upper[j] - box.lower[j]) <= gap)
                 continue;
-            const double steps = std::floor(gap / rate + 1e-6);
+            const double steps = std::floor(gap / rate + kLpError);
             if (reduced_[j] > 0)
                 box.upper[j] = std::min(box.upper[j], box.lower[j] + steps);
             else

@@ -43,7 +43,8 @@ public:
         for (const Disjunct& disjunct : set.disjuncts) {
             const Expansion& form = expand(*disjunct.form);
             const double depth = disjunct.threshold - form.constant;
-            if (!(depth > 1e-5 + 1e-8 * std::abs(disjunct.threshold))) return std::nullopt;
+            if (!(depth > kCutViolation + kRelativeDepth * std::abs(disjunct.threshold)))
+                return std::nullopt;
             const double inverse = 1 / depth;
             for (int t = 0; t < n_ + k_; ++t)
                 gamma[t] = std::max(gamma[t], form.rates[t] * inverse);
@@ -56,7 +57,15 @@ public:
     }
 
 private:
-    static constexpr double kWidestRatio = 1e6, kLeastEfficacy = 1e-5;
+    // A facet must be further from the vertex than this share of its threshold.
+    static constexpr double kRelativeDepth = 1e-8;
+
+    // As shares of a form's largest entry: a smaller multiplier is left out, and a smaller rate is
+    // charged to the constant, with `kFarthestValue` standing for an infinite bound.
+    static constexpr double kMultiplierNoise = 1e-14, kRateNoise = 1e-12, kFarthestValue = 1e6;
+
+    // A cut is weakened by this share of the terms of its side, for the rounding of its entries.
+    static constexpr double kSideMargin = 1e-11;
 
     // form · z ≤ constant + rates · t throughout the node.
     struct Expansion {
@@ -85,7 +94,7 @@ private:
             for (int i = p + 1; i < k_; ++i)
                 if (std::abs(work[i][p]) > std::abs(work[p][p])) work[i].swap(work[p]);
             const double pivot = work[p][p];
-            if (std::abs(pivot) < 1e-10) return false;
+            if (std::abs(pivot) < kSmallestPivot) return false;
             for (double& entry : work[p]) entry /= pivot;
             for (int i = 0; i < k_; ++i) {
                 const double factor = work[i][p], *source = work[p].data();
@@ -112,17 +121,18 @@ private:
                 rates[n_ + i] += e.value * inverse_[place_[e.index]][k_ + i];
         }
         for (int i = 0; i < k_; ++i) {
-            if (std::abs(rates[n_ + i]) < 1e-14 * size) rates[n_ + i] = 0;
+            if (std::abs(rates[n_ + i]) < kMultiplierNoise * size) rates[n_ + i] = 0;
             if (rates[n_ + i] == 0) continue;
             for (Entry e : vertex_.rows[i].row) rates[e.index] -= rates[n_ + i] * e.value;
         }
         Sum constant;
         for (int t = 0; t < n_ + k_; ++t) {
             if (rates[t] == 0) continue;
-            const bool noise = t < n_ && std::abs(rates[t]) < 1e-12 * size;
+            const bool noise = t < n_ && std::abs(rates[t]) < kRateNoise * size;
             if (t < n_ && (signs_[t] == 0 || noise)) {
-                const double most = box_.most({t, rates[t]});
-                constant.add(noise && std::isinf(most) ? 1e6 * std::abs(rates[t]) : most);
+                const double highest = box_.max_term({t, rates[t]});
+                constant.add(noise && std::isinf(highest) ? kFarthestValue * std::abs(rates[t])
+                                                          : highest);
                 rates[t] = 0;
             } else {
                 constant.add(rates[t] * origin_[t]);
@@ -152,19 +162,19 @@ private:
         Cut cut;
         for (int j = 0; j < n_; ++j) {
             if (dense[j] == 0) continue;
-            if (box_.fixed(j) || std::abs(dense[j]) * kWidestRatio < largest) {
-                lhs.add(-box_.most({j, dense[j]}));
+            if (box_.fixed(j) || std::abs(dense[j]) * kWidestCutSpan < largest) {
+                lhs.add(-box_.max_term({j, dense[j]}));
             } else {
                 cut.row.push_back({j, dense[j] / largest});
                 norm += cut.row.back().value * cut.row.back().value;
             }
         }
-        const double safe = lhs.value - 1e-11 * lhs.size;
+        const double safe = lhs.value - kSideMargin * lhs.size;
         if (cut.row.empty()) return safe > 0.5 ? std::optional(cut) : std::nullopt;
         cut.lhs = safe / largest;
         const double violation = cut.lhs - activity(cut.row, vertex_.point).value;
         cut.efficacy = violation / std::sqrt(norm);
-        if (!(violation > kLeastEfficacy * (1 + std::abs(cut.lhs)))) return std::nullopt;
+        if (!(violation > kCutViolation * (1 + std::abs(cut.lhs)))) return std::nullopt;
         return cut;
     }
 

@@ -47,8 +47,8 @@ public:
     Follower(Matrix rows, Vector rhs, Vector steps, Vector linking_steps, Flags integer,
              int num_linking, Vector cost, Box box);
 
-    // The right-hand sides that are left to y whichever x of the box is chosen.
-    Vector room(const Box& node) const;
+    // b − A x with each row's A x at its maximum activity: what is left to y for any x of the box.
+    Vector residual_rhs(const Box& node) const;
 
     // The linking columns that must not pass their value in `x` for the reply to stay feasible
     // in the box, with the sign of the move that harms (0 for both). The worst comes first.
@@ -57,8 +57,9 @@ public:
     // Either y is no worse than the reply, give or take `error`, or x makes the reply infeasible.
     Disjunction improving_solution(const Vector& reply, double error, const Box& node) const;
 
-    // A reply that beats the point and whose set has few facets (SEP2).
-    std::optional<Vector> sturdy_reply(const Vector& point, const Box& node, double work) const;
+    // A reply that beats the point and whose bilevel-free set has few facets (SEP2).
+    std::optional<Vector> reply_with_few_facets(const Vector& point, const Box& node,
+                                                double work) const;
 
     // y + direction is infeasible, for a direction over y that lowers the cost (Theorem 4).
     Disjunction improving_direction(const Row& direction, const Box& node) const;
@@ -68,7 +69,8 @@ public:
                                               int limit) const;
 
     // A direction that is feasible at the point and uses little of the rows' slack.
-    std::optional<Row> lightest_direction(const Vector& point, const Box& node, double work) const;
+    std::optional<Row> direction_with_least_slack(const Vector& point, const Box& node,
+                                                  double work) const;
 
     // The linking columns differ from the integer vector x (Theorem 6).
     Disjunction hypercube(const Vector& x, const Box& node) const;

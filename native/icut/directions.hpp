@@ -12,8 +12,8 @@ public:
         : f_(follower), point_(point), limit_(limit), slack_(f_.rhs_), direction_(f_.cost_.size()) {
         for (int i = 0; i < count(slack_); ++i) {
             const double step = f_.steps_[i];
-            slack_[i] +=
-                (step > 0 ? step * (1 - kLeastDepth) : -1e-4) - activity(f_.rows_[i], point).value;
+            slack_[i] += (step > 0 ? step * (1 - kLeastDepth) : -kLeastSlack) -
+                         activity(f_.rows_[i], point).value;
             slack_[i] = std::max(slack_[i], 0.0);
         }
     }
@@ -30,11 +30,14 @@ private:
     // A facet closer to the point than this share of its step gives too shallow a cut.
     static constexpr double kLeastDepth = 0.2;
 
+    // The same for a row without a step, as a distance.
+    static constexpr double kLeastSlack = 1e-4;
+
     void extend(Entry step, double cost, int left) {
         const int j = step.index;
         const double reached = point_[f_.first_ + j] + direction_[j] + step.value;
         cost += step.value * f_.cost_[j];
-        if (!f_.own_integer_[j] || direction_[j] * step.value < 0 || cost > -1e-6 ||
+        if (!f_.own_integer_[j] || direction_[j] * step.value < 0 || cost > -kLpError ||
             reached > f_.box_.upper[j] + 1 - kLeastDepth ||
             reached < f_.box_.lower[j] - 1 + kLeastDepth || count(found_) >= limit_ || work_ < 0)
             return;
@@ -60,7 +63,7 @@ private:
 
     int most_broken_row() const {
         int worst = -1;
-        double least = -kTolerance;
+        double least = -kFeasibility;
         for (int j : path_)
             for (Entry e : f_.own_columns_[j])
                 if (slack_[e.index] < least) least = slack_[worst = e.index];

@@ -62,7 +62,7 @@ public:
         }
         value_ = dot(milp.cost, point_);
         for (int j = 0; j < n_; ++j)
-            if (!milp.integer[j]) settle(j);
+            if (!milp.integer[j]) optimise_column(j);
     }
 
     // Whether every point was seen.
@@ -76,6 +76,9 @@ public:
     }
 
 private:
+    // The relative error that the running cost may have gathered.
+    static constexpr double kDrift = 1e-8;
+
     struct Step {
         int column;
         double value;
@@ -110,7 +113,9 @@ private:
         }
     }
 
-    bool violated(int i, double slack) const { return slack < -tolerance(std::abs(milp_.rhs[i])); }
+    bool violated(int i, double slack) const {
+        return slack < -row_tolerance(std::abs(milp_.rhs[i]));
+    }
 
     bool fits(int j) {
         incumbent_.spend(4 + packing_[j].size());
@@ -131,12 +136,12 @@ private:
         for (Entry e : plain_[j]) violations_ -= violated(e.index, slack_[e.index]);
         for (Entry e : columns_[j]) slack_[e.index] -= step * e.value;
         for (Entry e : plain_[j]) violations_ += violated(e.index, slack_[e.index]);
-        for (int continuous : neighbours_[j]) settle(continuous);
+        for (int continuous : neighbours_[j]) optimise_column(continuous);
         incumbent_.spend(20 + 8 * columns_[j].size());
     }
 
     // Gives a continuous column its best value.
-    void settle(int j) {
+    void optimise_column(int j) {
         double lower = milp_.box.lower[j], upper = milp_.box.upper[j];
         for (Entry e : columns_[j]) {
             const double limit = slack_[e.index] / e.value;
@@ -146,7 +151,7 @@ private:
                 lower = std::max(lower, limit);
         }
         violations_ -= empty_[j];
-        violations_ += empty_[j] = lower > upper + 1e-6 * (1 + std::abs(upper));
+        violations_ += empty_[j] = lower > upper + kLpError * (1 + std::abs(upper));
         const double best =
             std::clamp(milp_.cost[j] < 0 ? upper : lower, milp_.box.lower[j], milp_.box.upper[j]);
         value_ += milp_.cost[j] * (best - std::exchange(point_[j], best));
@@ -154,14 +159,14 @@ private:
 
     // The running sums drift, so they only screen a point, which is then computed afresh.
     void offer() {
-        if (violations_ || value_ >= incumbent_.threshold() + 1e-8 * (1 + std::abs(value_))) return;
+        if (violations_ || value_ >= incumbent_.cutoff() + kDrift * (1 + std::abs(value_))) return;
         for (int i = 0; i < count(slack_); ++i) {
             slack_[i] = milp_.rhs[i];
             for (Entry e : milp_.rows[i])
                 if (milp_.integer[e.index]) slack_[i] -= e.value * point_[e.index];
         }
         for (int j = 0; j < n_; ++j)
-            if (!milp_.integer[j]) settle(j);
+            if (!milp_.integer[j]) optimise_column(j);
         value_ = dot(milp_.cost, point_);
         incumbent_.offer(point_);
         incumbent_.spend(20 * slack_.size());

@@ -8,12 +8,12 @@ namespace {
 
 // The least value above `limit` that a multiple of `step` can take. With no step, `limit` itself.
 double next_above(double limit, double step, double size) {
-    return step > 0 ? step * (std::floor((limit + tolerance(size)) / step) + 1) : limit;
+    return step > 0 ? step * (std::floor((limit + row_tolerance(size)) / step) + 1) : limit;
 }
 
 // Leaves out a disjunct that no point of the node meets (Theorem 5).
 void add(Disjunction& set, const Row& form, double threshold, const Box& node) {
-    if (node.most(form) >= threshold - 1e-6 - 1e-9 * std::abs(threshold))
+    if (node.max_activity(form) >= threshold - kLpError - kFeasibility * std::abs(threshold))
         set.disjuncts.push_back({&form, threshold});
 }
 
@@ -81,24 +81,25 @@ Follower::Follower(Matrix rows, Vector rhs, Vector steps, Vector linking_steps, 
     for (Entry e : sparse(cost_)) gain_.push_back({first_ + e.index, -e.value});
 }
 
-Vector Follower::room(const Box& node) const {
-    Vector room = rhs_;
-    for (int i = 0; i < count(room); ++i) {
-        Sum taken;
-        for (Entry e : linking_[i]) taken.add(node.most(e));
-        room[i] = steps_[i] == 0 ? left_of(room[i], taken) : room[i] - taken.value;
+Vector Follower::residual_rhs(const Box& node) const {
+    Vector residual = rhs_;
+    for (int i = 0; i < count(residual); ++i) {
+        Sum linking;
+        for (Entry e : linking_[i]) linking.add(node.max_term(e));
+        residual[i] =
+            steps_[i] == 0 ? icut::residual_rhs(rhs_[i], linking) : rhs_[i] - linking.value;
     }
-    return room;
+    return residual;
 }
 
 Row Follower::critical_columns(const Vector& reply, const Vector& x, const Box& node) const {
     Vector slack = rhs_;
     for (int i = 0; i < count(slack); ++i) {
         const Sum used = activity(own_[i], reply);
-        slack[i] += tolerance(used.size) - used.value - activity(linking_[i], x).value;
-        slack[i] = std::max(slack[i], kTolerance);
+        slack[i] += row_tolerance(used.size) - used.value - activity(linking_[i], x).value;
+        slack[i] = std::max(slack[i], kFeasibility);
     }
-    const auto harm = [&](int j, Entry e) { return node.most({j, e.value}) - e.value * x[j]; };
+    const auto harm = [&](int j, Entry e) { return node.max_term({j, e.value}) - e.value * x[j]; };
     Row order, critical;
     for (int j = 0; j < num_linking_; ++j) {
         order.push_back({j, 0});
@@ -122,29 +123,29 @@ Disjunction Follower::improving_solution(const Vector& reply, double error, cons
     Disjunction set;
     Sum value;
     for (int j = 0; j < count(cost_); ++j) value.add(cost_[j] * reply[j]);
-    add(set, gain_, -value.value - error - tolerance(value.size), node);
+    add(set, gain_, -value.value - error - row_tolerance(value.size), node);
     for (int i = 0; i < count(rows_); ++i) {
         const Sum used = activity(own_[i], reply);
-        const double left = rhs_[i] - used.value, size = used.size + std::abs(rhs_[i]);
-        if (node.most(linking_[i]) > left + tolerance(size))
-            add(set, linking_[i], next_above(left, linking_steps_[i], size), node);
+        const double residual = rhs_[i] - used.value, size = used.size + std::abs(rhs_[i]);
+        if (node.max_activity(linking_[i]) > residual + row_tolerance(size))
+            add(set, linking_[i], next_above(residual, linking_steps_[i], size), node);
     }
     return set;
 }
 
-std::optional<Vector> Follower::sturdy_reply(const Vector& point, const Box& node,
-                                             double work) const {
+std::optional<Vector> Follower::reply_with_few_facets(const Vector& point, const Box& node,
+                                                      double work) const {
     Builder milp{{}, {}, Vector(cost_.size()), own_integer_, box_};
     const double value = -activity(gain_, point).value;
     milp.add_row(sparse(cost_), value - 0.5);
     for (int i = 0; i < count(rows_); ++i) {
-        const double step = linking_steps_[i], most = node.most(linking_[i]);
+        const double step = linking_steps_[i], highest = node.max_activity(linking_[i]);
         double now = activity(linking_[i], point).value;
         if (step > 0) now = step * std::floor(now / step + 0.2);
         Row row = own_[i];
-        const bool removable = most > now + 1e-6 && most < kInfinity;
-        if (removable) row.push_back({milp.add_column(1, 1, true), now - most});
-        milp.add_row(std::move(row), rhs_[i] - (removable ? most : now));
+        const bool removable = highest > now + kLpError && highest < kInfinity;
+        if (removable) row.push_back({milp.add_column(1, 1, true), now - highest});
+        milp.add_row(std::move(row), rhs_[i] - (removable ? highest : now));
     }
     auto reply = milp.search(work);
     if (reply) reply->resize(cost_.size());
@@ -175,21 +176,21 @@ std::vector<Disjunction> Follower::short_directions(const Vector& point, const B
     return sets;
 }
 
-std::optional<Row> Follower::lightest_direction(const Vector& point, const Box& node,
-                                                double work) const {
+std::optional<Row> Follower::direction_with_least_slack(const Vector& point, const Box& node,
+                                                        double work) const {
     constexpr double kLongestStep = 100;
     Builder milp{{}, {}, Vector(cost_.size()), own_integer_, box_};
     for (int j = 0; j < count(cost_); ++j) {
         const double y = point[first_ + j], reach = own_integer_[j] ? kLongestStep : 0;
-        milp.box.lower[j] = std::max(std::ceil(box_.lower[j] - y - 1e-6), -reach);
-        milp.box.upper[j] = std::min(std::floor(box_.upper[j] - y + 1e-6), reach);
+        milp.box.lower[j] = std::max(std::ceil(box_.lower[j] - y - kLpError), -reach);
+        milp.box.upper[j] = std::min(std::floor(box_.upper[j] - y + kLpError), reach);
     }
-    milp.add_row(sparse(cost_), -1e-3);
+    milp.add_row(sparse(cost_), -kLeastChange);
     for (int i = 0; i < count(rows_); ++i) {
-        const double slack = std::max(rhs_[i] - activity(rows_[i], point).value + 1e-6, 0.0);
+        const double slack = std::max(rhs_[i] - activity(rows_[i], point).value + kLpError, 0.0);
         Row row = own_[i];
-        const double idle = std::max(rhs_[i] - node.most(rows_[i]), 0.0);
-        if (slack > idle + 1e-3)
+        const double idle = std::max(rhs_[i] - node.max_activity(rows_[i]), 0.0);
+        if (slack > idle + kLeastChange)
             row.push_back({milp.add_column(1 / (slack + 1), slack - idle, false), -1});
         milp.add_row(std::move(row), std::min(idle, slack));
     }

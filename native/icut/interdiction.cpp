@@ -37,7 +37,8 @@ void Interdiction::make_maximal(Vector& reply, const Vector& blocked) const {
     for (int i = 0; i < count(slack); ++i) slack[i] -= activity(rows_[i], reply).value;
     Row order;
     for (int j = 0; j < count(cost_); ++j)
-        if (blockable_[j] && cost_[j] < 0) order.push_back({j, cost_[j] * (1.001 - blocked[j])});
+        if (blockable_[j] && cost_[j] < 0)
+            order.push_back({j, cost_[j] * (1 + kLeastChange - blocked[j])});
     std::sort(order.begin(), order.end(), [](Entry a, Entry b) { return a.value < b.value; });
     for (const auto [j, score] : order) {
         double more = box_.upper[j] - reply[j];
@@ -63,7 +64,7 @@ std::pair<double, Vector> Interdiction::cut(Vector reply, const Vector& blocked)
         if (reply[a] != 1) continue;
         int best = -1;
         bool standby = false;
-        double largest = 1e-6;
+        double largest = kLpError;
         for (int b = 0; b < n; ++b) {
             if (reply[b] != 0 || paired[b] || cost_[b] >= 0) continue;
             const double if_blocked = -cost_[b] * (blocked[a] - blocked[b]);

@@ -5,6 +5,8 @@
 #include <limits>
 #include <vector>
 
+#include "tolerances.hpp"
+
 namespace bench::icut {
 
 struct Entry {
@@ -19,14 +21,6 @@ using Matrix = std::vector<Row>;
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
-// A scaled row may be violated by this much.
-constexpr double kTolerance = 1e-9;
-
-// The rounding error of a sum is taken to be at most this share of the size of its terms.
-constexpr double kRounding = 1e-13;
-
-inline double tolerance(double size) { return kTolerance + 10 * kRounding * size; }
-
 template <class Container>
 int count(const Container& container) {
     return static_cast<int>(container.size());
@@ -36,12 +30,12 @@ struct Box {
     Vector lower, upper;
 
     bool fixed(int j) const { return lower[j] == upper[j]; }
-    double least(Entry e) const { return e.value * (e.value > 0 ? lower : upper)[e.index]; }
-    double most(Entry e) const { return e.value * (e.value > 0 ? upper : lower)[e.index]; }
+    double min_term(Entry e) const { return e.value * (e.value > 0 ? lower : upper)[e.index]; }
+    double max_term(Entry e) const { return e.value * (e.value > 0 ? upper : lower)[e.index]; }
 
-    double most(const Row& row) const {
+    double max_activity(const Row& row) const {
         double sum = 0;
-        for (Entry e : row) sum += most(e);
+        for (Entry e : row) sum += max_term(e);
         return sum;
     }
 };
@@ -54,17 +48,18 @@ struct Sum {
         value += term;
         size += std::abs(term);
     }
-    bool exceeds(double limit) const { return value > limit + tolerance(size); }
+    bool exceeds(double limit) const { return value > limit + row_tolerance(size); }
 };
 
-// What is left of a side. Where large terms cancel, their rounding error must not decide what is
-// feasible: a short decimal within that error is taken as meant, and else the error is added.
-inline double left_of(double side, Sum taken) {
+// The right-hand side less the terms of fixed columns. Where large terms cancel, their rounding
+// error must not decide what is feasible: a short decimal within that error is taken as meant, and
+// else the error is added.
+inline double residual_rhs(double rhs, Sum fixed) {
     constexpr double kGrid = 64e4;  // Four decimals, in a row that was divided by up to 64.
-    const double left = side - taken.value, error = 1e-15 * taken.size;
-    if (taken.size <= 1e4 || !std::isfinite(left)) return left;
-    const double decimal = std::round(left * kGrid) / kGrid;
-    return std::abs(decimal - left) <= error ? decimal : left + error;
+    const double residual = rhs - fixed.value, error = kDataError * fixed.size;
+    if (fixed.size <= kCancellingSize || residual == std::floor(residual)) return residual;
+    const double decimal = std::round(residual * kGrid) / kGrid;
+    return std::abs(decimal - residual) <= error ? decimal : residual + error;
 }
 
 inline Sum activity(const Row& row, const Vector& point) {

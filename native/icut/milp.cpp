@@ -11,7 +11,7 @@ constexpr double kLargestTableau = 1e6, kLargestWithoutEnumeration = 4e3;
 
 bool bounded(const Box& box) {
     for (int j = 0; j < count(box.lower); ++j)
-        if (!(box.upper[j] - box.lower[j] < 1e13)) return false;
+        if (!(box.upper[j] - box.lower[j] < 10 * kLargestBound)) return false;
     return true;
 }
 
@@ -20,11 +20,11 @@ bool search(const Milp& milp, Incumbent& incumbent, double work) {
     const bool mostly_continuous =
         2 * std::count(milp.integer.begin(), milp.integer.end(), 0) > count(milp.integer);
     if (entries > kLargestWithoutEnumeration && mostly_continuous && Enumeration::applies(milp)) {
-        if (Enumeration(milp, incumbent).run() || incumbent.satisfied()) return true;
+        if (Enumeration(milp, incumbent).run() || incumbent.reached_stop()) return true;
         incumbent.allow(work);
     }
     if (entries > kLargestTableau) return false;
-    return BranchAndBound(milp, incumbent).run() || incumbent.satisfied();
+    return BranchAndBound(milp, incumbent).run() || incumbent.reached_stop();
 }
 
 }  // namespace
@@ -49,7 +49,7 @@ Result solve(Milp milp, Limits limits) {
     const Milp small{presolved->rows, presolved->integer, std::move(presolved->rhs),
                      std::move(presolved->cost), std::move(presolved->box)};
     limits.cutoff -= presolved->constant;
-    limits.enough -= presolved->constant;
+    limits.objective_stop -= presolved->constant;
     Incumbent incumbent(small, limits);
     Result result{std::nullopt, search(small, incumbent, limits.work)};
     if (incumbent.point()) {

@@ -14,13 +14,14 @@ struct Milp {
     Box box;
 };
 
-// Only points that cost less than `cutoff` count, and one under `enough` ends the search.
+// Only points that cost less than `cutoff` count, and one under `objective_stop` ends the search.
 // `work` is roughly the number of array entries that may be touched.
 struct Limits {
-    double cutoff = kInfinity, enough = -kInfinity, work = kInfinity, seconds = kInfinity;
+    double cutoff = kInfinity, objective_stop = -kInfinity, work = kInfinity, seconds = kInfinity;
 };
 
-// If `finished`, the point is optimal or good enough, and without one none is under the cutoff.
+// If `finished`, the point is optimal or under the objective stop, and without one none is under
+// the cutoff.
 struct Result {
     std::optional<Vector> point;
     bool finished = false;

@@ -8,35 +8,37 @@ namespace bench::icut {
 // A continuous column only gets a loose bound where it has none, so no rounding error builds up.
 template <class Changed>
 bool propagate(const Row& row, double rhs, const Flags& integer, Box& box, Changed changed) {
+    constexpr double kLooseness = 1e-3;
     if (rhs == kInfinity) return true;
-    Sum least;
+    Sum min_activity;
     int unbounded = 0;
     double widest = 0;
     for (Entry e : row) {
-        const double term = box.least(e);
+        const double term = box.min_term(e);
         if (std::isinf(term))
             ++unbounded;
         else
-            least.add(term);
+            min_activity.add(term);
         widest = std::max(widest, std::abs(e.value) * (box.upper[e.index] - box.lower[e.index]));
     }
-    if (unbounded == 0 && least.exceeds(rhs)) return false;
-    const double slack = rhs - least.value + tolerance(least.size + std::abs(rhs));
+    if (unbounded == 0 && min_activity.exceeds(rhs)) return false;
+    const double slack =
+        rhs - min_activity.value + row_tolerance(min_activity.size + std::abs(rhs));
     if (unbounded > 1 || widest <= slack) return true;
     for (Entry e : row) {
         const int j = e.index;
         const double sign = e.value > 0 ? 1 : -1, from = (sign > 0 ? box.lower : box.upper)[j];
         double& bound = (sign > 0 ? box.upper : box.lower)[j];
         if (unbounded == 1 && !std::isinf(from)) continue;
-        double reach = (unbounded ? 0 : sign * from) + slack / std::abs(e.value);
+        double implied = (unbounded ? 0 : sign * from) + slack / std::abs(e.value);
         if (integer[j])
-            reach = std::floor(reach + 1e-9);
+            implied = std::floor(implied + kFeasibility);
         else if (std::isinf(bound))
-            reach += 1e-3 * (1 + std::abs(reach));
+            implied += kLooseness * (1 + std::abs(implied));
         else
             continue;
-        if (reach >= sign * bound || std::abs(reach) > 1e12) continue;
-        bound = sign * reach;
+        if (implied >= sign * bound || std::abs(implied) > kLargestBound) continue;
+        bound = sign * implied;
         if (box.lower[j] > box.upper[j]) return false;
         changed(j);
     }
@@ -58,7 +60,7 @@ inline bool fix_dominated_columns(Milp& milp, Flags& binding) {
     Box& box = milp.box;
     Flags up_locked(milp.cost.size()), down_locked(milp.cost.size());
     for (int i = 0; i < count(milp.rows); ++i) {
-        if (!binding[i] || !(binding[i] = box.most(milp.rows[i]) > milp.rhs[i])) continue;
+        if (!binding[i] || !(binding[i] = box.max_activity(milp.rows[i]) > milp.rhs[i])) continue;
         for (Entry e : milp.rows[i]) (e.value > 0 ? up_locked : down_locked)[e.index] = true;
     }
     bool any = false;
@@ -108,7 +110,7 @@ inline std::optional<Presolved> presolve(Milp& milp) {
         if (row.empty() && fixed.exceeds(milp.rhs[i])) return std::nullopt;
         if (row.empty()) continue;
         small.rows.push_back(std::move(row));
-        small.rhs.push_back(left_of(milp.rhs[i], fixed));
+        small.rhs.push_back(residual_rhs(milp.rhs[i], fixed));
     }
     return small;
 }

@@ -25,7 +25,7 @@ public:
           lower_(n_ + m_, -kInfinity),
           upper_(n_ + m_),
           value_(n_ + m_),
-          allowed_(n_ + m_, 1e-11),
+          allowed_(n_ + m_, kBoundTolerance),
           basic_(m_),
           nonbasic_(n_) {
         for (int i = 0; i < m_; ++i) {
@@ -33,7 +33,7 @@ public:
             for (Entry e : milp.rows[i]) largest = std::max(largest, std::abs(e.value));
             scale_[i] = std::ldexp(1.0, -std::ilogb(largest));
             upper_[n_ + i] = milp.rhs[i] * scale_[i];
-            allowed_[n_ + i] = tolerance(std::abs(milp.rhs[i])) * scale_[i] / 2;
+            allowed_[n_ + i] = row_tolerance(std::abs(milp.rhs[i])) * scale_[i] / 2;
         }
         load();
     }
@@ -45,7 +45,7 @@ public:
         std::copy(box.upper.begin(), box.upper.end(), upper_.begin());
         for (int k = 0; k < n_; ++k) move(k, best_bound(k));
         for (int iteration = 0; iteration < 50 + 5 * (m_ + n_); ++iteration) {
-            if (dot(milp_.cost, value_) > cutoff + 1e-7 * (1 + std::abs(cutoff)))
+            if (dot(milp_.cost, value_) > cutoff + kCutoffMargin * (1 + std::abs(cutoff)))
                 return Status::kOptimal;
             if ((leaving_ = choose_leaving()) < 0) return Status::kOptimal;
             const int v = basic_[leaving_];
@@ -101,7 +101,15 @@ public:
     double take_work() { return std::exchange(work_, 0); }
 
 private:
-    static constexpr double kSmallestPivot = 1e-10, kDualTolerance = 1e-11;
+    // By how much a column may pass its bound, and a reduced cost have the wrong sign. Both are far
+    // below `kFeasibility`, so that an optimal vertex passes the check and meets its proved bound.
+    static constexpr double kBoundTolerance = 1e-11, kDualTolerance = 1e-11;
+
+    // The objective must pass the cutoff by this share, so that the proved bound passes it too.
+    static constexpr double kCutoffMargin = 1e-7;
+
+    // A smaller entry of the tableau is the rounding error of a zero.
+    static constexpr double kNegligible = 1e-15;
 
     struct Breakpoint {
         int k;
@@ -195,7 +203,7 @@ private:
             double* entries = row(i);
             if (i == r) continue;
             const double factor = std::exchange(entries[k], 0);
-            if (std::abs(factor) < 1e-15) continue;
+            if (std::abs(factor) < kNegligible) continue;
 #pragma omp simd
             for (int c = 0; c < n_; ++c) entries[c] += factor * source[c];
             work_ += n_;
@@ -221,7 +229,7 @@ private:
         if (own >= 0) add(own, 1);
         for (int k = 0; k < n_; ++k)
             if (nonbasic_[k] >= n_) add(nonbasic_[k] - n_, sign * entries[k]);
-        for (int j = 0; j < n_; ++j) sum.add(box.least({j, costs[j]}));
+        for (int j = 0; j < n_; ++j) sum.add(box.min_term({j, costs[j]}));
         return sum.value - kRounding * sum.size;
     }
 

@@ -8,8 +8,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from bench.mps_export.program import Floats
-from bench.solvers.generic.milp import NOISE, TOLERANCE, Mask, max_activities
 from bench.solvers.generic.scaled_program import ScaledProgram
+from bench.solvers.generic.tolerances import NOISE, allowed_excess
+from bench.solvers.mip.milp import Mask, max_activities
 
 _FINEST = 10**6  # A row whose values lie closer than this share of a coefficient has no step.
 
@@ -35,7 +36,7 @@ class LinkingConstraints:
 
     def __init__(self, scaled: ScaledProgram) -> None:
         rows = scaled.follower.restricted_to(scaled.follower.rows_with(scaled.linking))
-        matrix, self._sides = rows.one_sided()
+        matrix, self._sides = rows.matrix, rows.rhs
         self._rest = _columns(matrix, ~scaled.linking)
         self._rest_sizes = abs(self._rest)
         self._leader = leader = _columns(matrix, scaled.linking)
@@ -52,8 +53,8 @@ class LinkingConstraints:
 
     def disjuncts(self, reply: Floats) -> tuple[Disjunct, ...]:
         """The half-spaces of linking variables whose union holds every x that forbids the reply."""
-        terms = np.maximum(np.abs(self._sides), self._rest_sizes @ np.abs(reply))
-        slack = (self._sides - self._rest @ reply + TOLERANCE * terms) / self._steps
+        allowed = allowed_excess(self._rest_sizes @ np.abs(reply), self._sides)
+        slack = (self._sides - self._rest @ reply + allowed) / self._steps
         thresholds = np.where(self._integral, np.floor(slack) + 1, slack)
         rows = np.flatnonzero(self._max_activities >= thresholds).tolist()
         return tuple(dict.fromkeys(self._disjunct(i, thresholds[i]) for i in rows))

@@ -1,13 +1,22 @@
 """Solve one mixed-integer program to our tolerance, which is a thousandth of SCIP's."""
 
-from contextlib import suppress
-
 import numpy as np
 from pyscipopt import quicksum
 
 from bench.mps_export.program import Floats
-from bench.solvers.generic.milp import NOISE, TOLERANCE, Milp
-from bench.solvers.generic.scip import ScipModel, Unbounded, solve_lp
+from bench.solvers.generic.lp import has_improving_ray, solve_lp
+from bench.solvers.generic.scip import ScipModel, Unbounded
+from bench.solvers.generic.tolerances import (
+    NOISE,
+    SCIP_TOLERANCE,
+    TOLERANCE,
+    Undecided,
+    attains,
+    cleaned,
+    is_below,
+    is_feasible,
+)
+from bench.solvers.mip.milp import Milp
 from bench.solvers.settings import Deadline
 
 
@@ -21,14 +30,14 @@ def minimise(
     point.
     """
     scip, best = ScipModel(milp), start
-    stop = objective_stop - 1e-6 * max(1.0, abs(objective_stop))
+    stop = objective_stop - SCIP_TOLERANCE * max(1.0, abs(objective_stop))
     while _has_point_below(scip, np.inf if best is None else milp.value(best), stop, deadline):
         claimed = scip.point()
         point = _repaired(milp, claimed, deadline)
         if point is not None and (best is None or milp.value(point) < milp.value(best)):
             best = point
         if best is not None and (
-            milp.is_below(best, objective_stop) or milp.attains(best, scip.bound)
+            is_below(milp, best, objective_stop) or attains(milp, best, scip.bound)
         ):
             break
         scip.model.freeTransform()
@@ -47,26 +56,27 @@ def _has_point_below(scip: ScipModel, cutoff: float, stop: float, deadline: Dead
         # SCIP says this of a ray that it has found, also where there is no point to start from.
         if not scip.milp.cost.any() or minimise(scip.milp.without_objective(), deadline) is None:
             return False
-        raise
+        if has_improving_ray(scip.milp, deadline):
+            raise
+        raise Undecided("SCIP calls a subproblem unbounded, but no ray holds") from None
 
 
 def _repaired(milp: Milp, claimed: Floats, deadline: Deadline) -> Floats | None:
     """A feasible point with the claimed integer values, if one is found."""
-    if milp.is_feasible(claimed, NOISE):
+    if is_feasible(milp, claimed, NOISE):
         return claimed
     rest = milp.fixed(milp.integer, claimed)
-    with suppress(Unbounded):  # The program is bounded, so this is numerical trouble in the LP.
-        if rest.free.any() and (solution := solve_lp(rest, deadline).point) is not None:
-            point = milp.rounded(solution)
-            if milp.is_feasible(point):
-                return point
-    return claimed if milp.is_feasible(claimed) else None
+    if rest.unfixed.any() and (solution := solve_lp(rest, deadline).point) is not None:
+        point = cleaned(milp, solution)
+        if is_feasible(milp, point):
+            return point
+    return claimed if is_feasible(milp, claimed) else None
 
 
 def _add_no_good(scip: ScipModel, point: Floats) -> None:
     milp, model = scip.milp, scip.model
     moves = []
-    for j in np.flatnonzero(milp.integer & milp.free).tolist():
+    for j in np.flatnonzero(milp.integer & milp.unfixed).tolist():
         variable, value = scip.variables[j], float(point[j])
         if value in (milp.lower[j], milp.upper[j]):
             moves.append(variable - value if value == milp.lower[j] else value - variable)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array
 
 from bench.mps_export.program import Floats, Indices
-from bench.solvers.generic.milp import Milp
+from bench.solvers.mip.milp import Milp
 
 
 class Greedy:
@@ -18,7 +18,7 @@ class Greedy:
     """
 
     def __init__(self, follower: Milp, continuous: Indices, integers: Indices) -> None:
-        matrix, sides = follower.one_sided()
+        matrix, sides = follower.matrix, follower.rhs
         signs = np.where(follower.cost > 0, -1.0, 1.0)
         counts = ((matrix @ diags_array(signs)) > 0).sum(axis=0)
         self.columns = continuous[np.argsort(-counts[continuous], kind="stable")]

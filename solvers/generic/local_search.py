@@ -10,8 +10,9 @@ import numpy as np
 from bench.mps_export.program import Floats
 from bench.solvers.generic.cuts import LinkingConstraints
 from bench.solvers.generic.greedy import Greedy
-from bench.solvers.generic.milp import TOLERANCE, Mask
 from bench.solvers.generic.scaled_program import ScaledProgram
+from bench.solvers.generic.tolerances import TOLERANCE, cleaned, is_below, is_feasible
+from bench.solvers.mip.milp import Mask
 from bench.solvers.settings import Deadline
 
 _MAX_INTEGERS = 1000
@@ -46,7 +47,7 @@ class LocalSearch:
 
         continuous = scaled.follower_columns & ~follower.integer
         integer_rows = follower.restricted_to(~follower.rows_with(continuous))
-        self._integer_rows, self._sides = integer_rows.one_sided()
+        self._integer_rows, self._sides = integer_rows.matrix, integer_rows.rhs
         self._integer_part = self._integer_rows[:, self._integers]
         self._greedy = Greedy(follower, np.flatnonzero(continuous), self._integers)
         self._fix_leader(np.zeros_like(follower.cost))
@@ -75,7 +76,7 @@ class LocalSearch:
             values = self._values(steps)
             for k in np.argsort(values, kind="stable")[: np.count_nonzero(values < bound)]:
                 other = self._completed(steps[k])
-                if other is None or not self._follower.is_below(other, bound):
+                if other is None or not is_below(self._follower, other, bound):
                     continue
                 if len(linking.disjuncts(other)) < limit:
                     reply = other
@@ -115,8 +116,8 @@ class LocalSearch:
         point = self._decision.copy()
         point[self._integers] = integers
         point[self._greedy.columns] = self._greedy.values(integers[None])[:, 0]
-        point = self._follower.fixed(self._leader, point).rounded(point)
-        return point if self._follower.is_feasible(point) else None
+        point = cleaned(self._follower.fixed(self._leader, point), point)
+        return point if is_feasible(self._follower, point) else None
 
     def _steps(self, here: Floats) -> Floats:
         units = np.eye(len(here))

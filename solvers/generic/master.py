@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 from pyscipopt import quicksum
 
-from bench.common.errors import SolverError
 from bench.mps_export.program import Floats
 from bench.solvers.generic.cuts import Cut, Disjunct
-from bench.solvers.generic.milp import NOISE, Milp, min_activity
-from bench.solvers.generic.scaled_program import ScaledProgram, lp_bound
+from bench.solvers.generic.lp import lp_bound
+from bench.solvers.generic.scaled_program import ScaledProgram
 from bench.solvers.generic.scip import ScipModel, Unbounded
+from bench.solvers.generic.tolerances import NOISE, Undecided
+from bench.solvers.mip.milp import Milp, min_activity
+from bench.solvers.mip.scip_model import SMALLEST_ENTRY
 from bench.solvers.settings import Deadline
 
 _BIG_M = 1e5  # Above this, SCIP's integrality tolerance would let a big-M row miss by a step.
@@ -25,11 +27,13 @@ class Master:
     """
 
     def __init__(self, milp: Milp, follower_cost: Floats, max_follower_cost: float | None) -> None:
-        self.bound = milp.box_bound
+        self.bound = box_bound(milp)
         self._scip = ScipModel(milp)
         self._cuts_added = 0
         self._indicators: dict[Disjunct, Any] = {}
-        self._scale = float(np.abs(follower_cost).max(initial=0)) or 1.0
+        # The largest cost becomes 1, unless SCIP would then take the smallest for zero.
+        sizes = np.abs(follower_cost[follower_cost != 0])
+        self._scale = float(min(sizes.max(), sizes.min() / SMALLEST_ENTRY)) if sizes.size else 1.0
         self._follower_cost = self._scip.sum(
             (j, follower_cost[j] / self._scale) for j in np.flatnonzero(follower_cost).tolist()
         )
@@ -50,7 +54,7 @@ class Master:
         except Unbounded:
             # Every master's objective is bounded, so "infeasible or unbounded" is the former.
             if self._scip.model.getStatus() != "inforunbd":
-                raise SolverError("SCIP called a bounded program unbounded") from None
+                raise Undecided("SCIP called a bounded program unbounded") from None
             found = False
         finally:
             self.bound = max(self.bound, min(self._scip.bound, cutoff))
@@ -60,7 +64,7 @@ class Master:
         """Bound each integer variable to cost no less than at this point. This voids `bound`."""
         model, milp = self._scip.model, self._scip.milp
         model.freeTransform()
-        for j in np.flatnonzero(milp.integer & milp.free & (milp.cost != 0)).tolist():
+        for j in np.flatnonzero(milp.integer & milp.unfixed & (milp.cost != 0)).tolist():
             move = model.chgVarLb if milp.cost[j] > 0 else model.chgVarUb
             move(self._scip.variables[j], point[j])
 
@@ -98,10 +102,15 @@ class Master:
         return indicator
 
 
+def box_bound(milp: Milp) -> float:
+    """The lower bound on the objective that the columns' bounds alone give."""
+    return min_activity(milp.cost, milp.lower, milp.upper)
+
+
 def leader_master(scaled: ScaledProgram) -> Master | None:
     """The master over the leader's columns alone, if they carry the objective and bound it."""
     high_point, columns = scaled.high_point, scaled.follower_columns
-    if high_point.cost[columns].any() or high_point.box_bound == -np.inf:
+    if high_point.cost[columns].any() or box_bound(high_point) == -np.inf:
         return None
     zeros = np.zeros_like(high_point.cost)
     leader = high_point.restricted_to(~high_point.rows_with(columns)).fixed(columns, zeros)

@@ -6,27 +6,26 @@ from itertools import product
 
 import numpy as np
 
-from bench.common.errors import SolverError
 from bench.mps_export.program import Floats
 from bench.solvers.generic import local_search
 from bench.solvers.generic.cuts import Cut, LinkingConstraints, no_good
 from bench.solvers.generic.exact import minimise
-from bench.solvers.generic.master import Master, full_master, leader_master
-from bench.solvers.generic.scaled_program import ScaledProgram, lp_bound
+from bench.solvers.generic.lp import lp_bound
+from bench.solvers.generic.master import Master, box_bound, full_master, leader_master
+from bench.solvers.generic.progress import Progress
+from bench.solvers.generic.scaled_program import ScaledProgram
 from bench.solvers.generic.scip import Unbounded
+from bench.solvers.generic.tolerances import Undecided, is_below, is_feasible
 from bench.solvers.settings import Deadline
 
 _FEW_DECISIONS = 500
 
 
 class Search:
-    """One solve. The incumbent `best`, `bound` and `iterations` are valid also after `TimeUp`."""
+    """One solve. Its `progress` is valid also after `TimeUp` or `Undecided`."""
 
-    def __init__(self, scaled: ScaledProgram, deadline: Deadline) -> None:
-        self.best: Floats | None = None
-        self.bound = -np.inf
-        self.iterations = 0
-        self._scaled, self._deadline = scaled, deadline
+    def __init__(self, scaled: ScaledProgram, progress: Progress, deadline: Deadline) -> None:
+        self._scaled, self._progress, self._deadline = scaled, progress, deadline
         self._half_time = Deadline(deadline.remaining / 2)
         self._linking = LinkingConstraints(scaled)
         self._cuts: list[Cut] = []
@@ -39,16 +38,16 @@ class Search:
         leader_rows = scaled.high_point.restricted_to(~scaled.follower_rows)
         relaxed_follower = replace(leader_rows, cost=scaled.follower.cost)
         self._follower_bound = lp_bound(relaxed_follower, deadline)
-        binding = self._follower_bound > relaxed_follower.box_bound
+        binding = self._follower_bound > box_bound(relaxed_follower)
         searchable = binding and local_search.applies(scaled)
         self._local = local_search.LocalSearch(scaled) if searchable else None
 
     def run(self) -> None:
-        """Ends with `best` optimal, or None if no point is feasible. May raise `Unbounded`."""
+        """Returns when no solution is better than the best. May raise `Unbounded`."""
         if self._follower_bound == np.inf or self._close_by_clauses():
             return
         high_point = self._scaled.high_point
-        bound = high_point.box_bound
+        bound = box_bound(high_point)
         if bound == -np.inf:
             bound = lp_bound(high_point, self._deadline)
         if bound == np.inf:
@@ -59,7 +58,7 @@ class Search:
             return
         master = full_master(self._scaled, self._deadline, with_objective=bound > -np.inf)
         if bound > -np.inf:
-            self.bound = max(self.bound, bound)
+            self._progress.raise_bound(bound)
             while self._iterate(master):
                 pass
             return
@@ -94,15 +93,14 @@ class Search:
 
     def _iterate(self, master: Master) -> bool:
         """Solve the master and separate its point. False once the search is finished."""
-        cutoff = np.inf if self.best is None else self._scaled.high_point.value(self.best)
         try:
-            point = master.solve(self._cuts, cutoff, self._deadline)
+            point = master.solve(self._cuts, self._progress.cost, self._deadline)
         finally:
-            self.bound = max(self.bound, master.bound)
-        if point is None or self._gap_closed():
+            self._progress.raise_bound(master.bound)
+        if point is None or self._progress.is_closed:
             return False
         self._separate(point)
-        return not self._gap_closed()
+        return not self._progress.is_closed
 
     def _dive(self) -> None:
         """A diving heuristic for an incumbent, which clauses alone give only at the very end."""
@@ -114,15 +112,12 @@ class Search:
             master.restrict(point)
         self._needs_follower, self._half_time = False, Deadline(np.inf)
 
-    def _gap_closed(self) -> bool:
-        return self.best is not None and self._scaled.high_point.attains(self.best, self.bound)
-
     def _separate(self, point: Floats) -> None:
         """Cut the master's point off, and update the incumbent from its linking values."""
-        self.iterations += 1
+        self._progress.iterations += 1
         key = (point[self._scaled.linking] + 0.0).tobytes()  # The sum turns -0.0 into 0.0.
         if key in self._excluded:
-            raise SolverError("SCIP returned a point that was cut off: the program is ill-scaled")
+            raise Undecided("SCIP returned a point that was cut off")
         if key in self._separated:
             # Its cut was within the master's tolerance, so a no-good cut excludes it.
             self._excluded.add(key)
@@ -135,12 +130,12 @@ class Search:
         scaled, bound = self._scaled, self._follower_bound
         follower = scaled.follower.fixed(~scaled.follower_columns, point)
         reply = self._local.reply(point, bound, self._deadline) if self._local else None
-        if reply is None or not follower.is_below(reply, bound):
+        if reply is None or not is_below(follower, reply, bound):
             try:
                 reply = minimise(follower, self._deadline, bound, reply)
             except Unbounded:
                 return Cut(())  # The ray exists for every decision, so no reply is ever optimal.
-        if reply is not None and follower.is_below(reply, bound):
+        if reply is not None and is_below(follower, reply, bound):
             return self._clause(reply)
         self._needs_follower = True
         if reply is None:
@@ -156,15 +151,10 @@ class Search:
     def _complete(self, reply: Floats) -> None:
         """Update the incumbent with the leader's best point among replies as good as this."""
         scaled = self._scaled
-        if scaled.high_point.is_feasible(reply):
-            self._update_incumbent(reply)
-        if not self._gap_closed():
+        if is_feasible(scaled.high_point, reply):
+            self._progress.offer(reply)
+        if not self._progress.is_closed:
             rest = scaled.high_point.fixed(scaled.linking, reply)
-            rest = rest.with_row(scaled.follower.cost, scaled.follower.value(reply))
+            rest = rest.with_rows(scaled.follower.cost[None], [scaled.follower.value(reply)])
             if (point := minimise(rest, self._deadline)) is not None:
-                self._update_incumbent(point)
-
-    def _update_incumbent(self, point: Floats) -> None:
-        value = self._scaled.high_point.value
-        if self.best is None or value(point) < value(self.best):
-            self.best = point
+                self._progress.offer(point)

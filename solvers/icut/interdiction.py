@@ -7,11 +7,14 @@ from scipy import sparse
 
 from bench.mps_export.program import Floats
 from bench.native import icut
-from bench.solvers.icut.standard_form import StandardForm
+from bench.solvers.branch_and_bound.standard_form import StandardForm
 from bench.solvers.icut.value_rows import ValueRows
 
 _WORK = 2e4
+"""What the search for a reply at a fractional point may spend."""
+
 _MOST_COMPARED = 400
+"""Dominance is sought among at most so many items, as all pairs are compared."""
 
 
 class Interdiction:
@@ -22,42 +25,42 @@ class Interdiction:
     """
 
     def __init__(self, form: StandardForm, links: Floats, upper: Floats) -> None:
-        own = form.follower
+        follower = form.follower
         self._form = form
         self._blockers, self._signs = links[:, 0].astype(np.int64), links[:, 1]
         self._offsets = 1.0 * (self._signs < 0)
         plain = np.diff(form.follower_rows[:, : form.num_linking].indptr) == 0
         self._native = icut.Interdiction(
-            own.matrix[plain],
-            own.rhs[plain],
-            own.integer,
-            own.cost,
-            own.lower,
+            follower.matrix[plain],
+            follower.rhs[plain],
+            follower.integer,
+            follower.cost,
+            follower.lower,
             upper,
             self._signs != 0,
         )
 
     @classmethod
     def detect(cls, form: StandardForm) -> "Interdiction | None":
-        """The linking columns must be binary."""
-        own, linking = form.follower, form.follower_rows[:, : form.num_linking]
+        """The structure, if the follower has it. The linking columns must be binary."""
+        follower, linking = form.follower, form.follower_rows[:, : form.num_linking]
         rows = np.flatnonzero(np.diff(linking.indptr))
-        blocked = own.matrix[rows]
+        blocked = follower.matrix[rows]
         if linking.nnz != len(rows) or blocked.nnz != len(rows) or (blocked.data < 0).any():
             return None
         columns, slopes = blocked.indices, linking.data
         if (
             len(set(columns.tolist())) < len(rows)
-            or np.isin(own.matrix.indices[own.matrix.data < 0], columns).any()
-            or own.lower[columns].any()
-            or (own.cost[columns] > 0).any()
-            or (own.rhs[rows] != np.maximum(slopes, 0)).any()
+            or np.isin(follower.matrix.indices[follower.matrix.data < 0], columns).any()
+            or follower.lower[columns].any()
+            or (follower.cost[columns] > 0).any()
+            or (follower.rhs[rows] != np.maximum(slopes, 0)).any()
         ):
             return None
-        links, upper = np.zeros((len(own.cost), 2)), own.upper.copy()
+        links, upper = np.zeros((len(follower.cost), 2)), follower.upper.copy()
         links[columns] = np.column_stack([linking.indices, np.sign(slopes)])
         upper[columns] = np.minimum(upper[columns], np.abs(slopes) / blocked.data)
-        return cls(form, links, np.where(own.integer, np.floor(upper), upper))
+        return cls(form, links, np.where(follower.integer, np.floor(upper), upper))
 
     def cut(self, x: Floats, value: float, reply: Floats | None) -> tuple[float, Floats] | None:
         """A constant and slopes with v ≤ constant + slopes · x, for the follower's cost v.

@@ -1,11 +1,11 @@
 """Rows that enter the LP only once they are violated."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from bench.solvers.icut.milp import Mask, Milp
-from bench.solvers.icut.node import Cut, Node
+from bench.solvers.branch_and_bound.node import Cut, Node
+from bench.solvers.branch_and_bound.tolerances import CUT_VIOLATION
+from bench.solvers.mip.milp import Mask, Milp
+from bench.solvers.mip.scip_model import SMALLEST_ENTRY, with_rows_for_scip
 
 _ROWS_A_ROUND = 5
 
@@ -14,10 +14,11 @@ class LazyRows:
     """Splits a master into the `rest`, which SCIP gets, and the rows that are kept here."""
 
     def __init__(self, master: Milp, lazy: Mask) -> None:
-        self.rest = replace(master, matrix=master.matrix[~lazy], rhs=master.rhs[~lazy])
-        self._matrix, self._rhs = master.matrix[lazy], master.rhs[lazy]
-        self._allowed = 1e-5 * np.maximum(np.abs(self._rhs), 1)
-        self._norms = np.sqrt(self._matrix.power(2).sum(axis=1)) + 1e-9
+        self.rest = master.restricted_to(~lazy)
+        kept = with_rows_for_scip(master.restricted_to(lazy))
+        self._matrix, self._rhs = kept.matrix, kept.rhs
+        self._allowed = CUT_VIOLATION * np.maximum(np.abs(self._rhs), 1)
+        self._norms = np.maximum(np.sqrt(self._matrix.power(2).sum(axis=1)), SMALLEST_ENTRY)
 
     def violated(self, node: Node) -> list[Cut]:
         """The rows that are most violated."""

@@ -1,15 +1,16 @@
-"""The follower's replies, and the pool of linking vectors that have been settled."""
+"""The follower's replies, and the pool of linking vectors that have been evaluated."""
 
 import numpy as np
 
 from bench.mps_export.program import Floats
-from bench.native.icut import Follower
-from bench.solvers.icut.incumbent import Incumbent
-from bench.solvers.icut.milp import row_maxima
-from bench.solvers.icut.scaling import row_steps
-from bench.solvers.icut.standard_form import StandardForm
-from bench.solvers.icut.subproblem import Subproblem
-from bench.solvers.icut.value_rows import Floor, ValueRows
+from bench.native.icut import CANCELLING_SIZE, Follower
+from bench.solvers.branch_and_bound.incumbent import Incumbent
+from bench.solvers.branch_and_bound.scaling import row_steps
+from bench.solvers.branch_and_bound.standard_form import StandardForm
+from bench.solvers.branch_and_bound.subproblem import Subproblem
+from bench.solvers.branch_and_bound.tolerances import DATA_ERROR
+from bench.solvers.icut.value_rows import ValueLowerBound, ValueRows
+from bench.solvers.mip.milp import row_maxima
 from bench.solvers.settings import Deadline
 
 _POOL_BYTES = 2**29
@@ -18,45 +19,50 @@ _EXACT = 2.0**-10
 """Sums of multiples of this have no rounding error."""
 
 _FAR = 1e9
-"""Bounds a quick reply, since the native search takes no unbounded column."""
+"""Bounds a heuristic reply, since the native search takes no unbounded column."""
 
 
 class Replies:
-    """A linking vector is settled once no solution with it is better than the incumbent."""
+    """Evaluates linking vectors: the follower is solved, and then the leader's best tie is found.
+
+    This is the refinement of Fischetti et al. (2018, Algorithm 1). Afterwards, no solution with
+    that vector is better than the incumbent. The follower's *value* is its cost d·y.
+    """
 
     def __init__(
         self, form: StandardForm, rows: ValueRows, incumbent: Incumbent, deadline: Deadline
     ) -> None:
-        whole, own, linking = form.relaxation, form.follower, slice(form.num_linking)
+        relaxation, follower, linking = form.relaxation, form.follower, slice(form.num_linking)
         self.follower = Follower(
             form.follower_rows,
-            own.rhs,
-            form.integral[: form.num_follower_rows].astype(np.float64),
-            row_steps(form.follower_rows[:, linking], whole.integer[linking]),
-            whole.integer,
+            follower.rhs,
+            form.integral_rows[: form.num_follower_rows].astype(np.float64),
+            row_steps(form.follower_rows[:, linking], relaxation.integer[linking]),
+            relaxation.integer,
             form.num_linking,
-            own.cost,
-            own.lower,
-            own.upper,
+            follower.cost,
+            follower.lower,
+            follower.upper,
         )
         self._form, self._incumbent, self._indifferent = form, incumbent, rows.complete
-        self.error = _rounding_gain(form)
-        self._floor = Floor(rows)
-        self._reply = Subproblem(own, deadline)
-        self._refinement = Subproblem(whole.with_rows(form.value[None], [0.0]), deadline)
-        self._finite_box = np.maximum(own.lower, -_FAR), np.minimum(own.upper, _FAR)
+        self.value_error = _value_error(form)
+        self._lower_bound = ValueLowerBound(rows)
+        self._reply = Subproblem(follower, deadline)
+        self._refinement = Subproblem(relaxation.with_rows(form.follower_cost[None], [0]), deadline)
+        self._finite_box = np.maximum(follower.lower, -_FAR), np.minimum(follower.upper, _FAR)
         self._pool: dict[bytes, Floats | None] = {}
-        self._capacity = _POOL_BYTES // (8 * len(whole.cost) + 200)
+        self._capacity = _POOL_BYTES // (8 * len(relaxation.cost) + 200)
 
-    def floor(self, lower: Floats, upper: Floats) -> float:
-        return self._floor.within(lower, upper, self._incumbent.cutoff)
+    def value_lower_bound(self, lower: Floats, upper: Floats) -> float:
+        """The least value of the follower in any solution of the box that beats the incumbent."""
+        return self._lower_bound.within(lower, upper, self._incumbent.cutoff)
 
     def value(self, reply: Floats) -> float:
         """The most that the reply can cost, once the rounding error of its rows is taken back."""
-        return float(self._reply.milp.cost @ reply) + self.error
+        return self._reply.milp.value(reply) + self.value_error
 
-    def settle(self, x: Floats) -> Floats | None:
-        """A reply to x that is optimal or under the floor, or None if the follower has none."""
+    def evaluate(self, x: Floats) -> Floats | None:
+        """A reply to x that is optimal or under the value's lower bound. None if there is none."""
         key = (x + 0.0).tobytes()
         if key not in self._pool:
             if len(self._pool) > self._capacity:
@@ -64,21 +70,21 @@ class Replies:
             self._pool[key] = self._solve(x)
         return self._pool[key]
 
-    def try_vector(self, x: Floats) -> None:
-        """Settles x, unless propagation shows at once that the relaxation has no point with it."""
+    def evaluate_if_promising(self, x: Floats) -> None:
+        """Evaluates x, unless propagation shows that the relaxation has no point with it."""
         rhs = np.append(self._form.relaxation.rhs, np.inf)
         if self._refinement.rows.tighten(rhs, *self._box_of(x)) is not None:
-            self.settle(x)
+            self.evaluate(x)
 
-    def quick_reply(
-        self, lower: Floats, upper: Floats, cutoff: float, enough: float, work: float
+    def reply_for_box(
+        self, lower: Floats, upper: Floats, cutoff: float, objective_stop: float, work: float
     ) -> Floats | None:
-        """A reply under the cutoff that is feasible throughout the box, if one is soon found."""
-        own, room = self._reply.milp, self.follower.room(lower, upper)
-        if room.size and room.min() == -np.inf:
+        """A reply under the cutoff that is feasible for all x of the box, if one is soon found."""
+        rhs = self.follower.residual_rhs(lower, upper)
+        if rhs.size and rhs.min() == -np.inf:
             return None
-        limits = cutoff, enough, work, np.inf
-        return self._reply.rows.solve(room, own.cost, *self._finite_box, *limits)[0]
+        limits = cutoff, objective_stop, work, np.inf
+        return self._reply.rows.solve(rhs, self._reply.milp.cost, *self._finite_box, *limits)[0]
 
     def _box_of(self, x: Floats) -> tuple[Floats, Floats]:
         lower, upper = self._form.relaxation.lower.copy(), self._form.relaxation.upper.copy()
@@ -86,11 +92,11 @@ class Replies:
         return lower, upper
 
     def _solve(self, x: Floats) -> Floats | None:
-        own, (lower, upper) = self._reply.milp, self._box_of(x)
-        floor = self.floor(lower, upper)
-        room = self.follower.room(x, x)
-        reply = self._reply.minimise(room, own.lower, own.upper, enough=floor - self.error)
-        if reply is not None and self.value(reply) >= floor:
+        follower, (lower, upper) = self._reply.milp, self._box_of(x)
+        least = self.value_lower_bound(lower, upper)
+        rhs, stop = self.follower.residual_rhs(x, x), least - self.value_error
+        reply = self._reply.minimise(rhs, follower.lower, follower.upper, objective_stop=stop)
+        if reply is not None and self.value(reply) >= least:
             self._refine(lower, upper, reply)
         return reply
 
@@ -98,7 +104,7 @@ class Replies:
         """Offers the best point of the box that is as good for the follower as the reply."""
         own = slice(self._form.num_leader, None)
         rhs = self._refinement.milp.rhs.copy()
-        rhs[-1] = self._reply.milp.cost @ reply
+        rhs[-1] = self._reply.milp.value(reply)
         at_reply = lower.copy(), upper.copy()
         at_reply[0][own] = at_reply[1][own] = reply
         for box in [at_reply] if self._indifferent else [at_reply, (lower, upper)]:
@@ -106,16 +112,17 @@ class Replies:
                 self._incumbent.offer(point)
 
 
-def _rounding_gain(form: StandardForm) -> float:
-    """What continuous columns gain at most from the slack that `left_of` gives a big-M row.
+def _value_error(form: StandardForm) -> float:
+    """The most that continuous columns gain from the slack that `residual_rhs` gives a big-M row.
 
     A row whose sums are exact in floating point gets none.
     """
-    whole, own, rows = form.relaxation, form.follower, form.follower_rows
-    bounds = np.nan_to_num([whole.lower, whole.upper], posinf=0, neginf=0)
-    terms = rows.data * np.where(whole.integer, 1.0, bounds)[:, rows.indices]
-    rounded = own.rhs % _EXACT + row_maxima(rows, (terms % _EXACT).max(axis=0)) > 0
-    sizes = np.abs(own.rhs) + abs(rows) @ np.abs(bounds).max(axis=0)
-    gains = np.where(own.integer, 0.0, own.cost)[own.matrix.indices] / own.matrix.data
-    slacks = np.where(rounded & (sizes > 1e4), 2e-15 * sizes, 0.0)
-    return float(slacks @ row_maxima(own.matrix, np.abs(gains)))
+    relaxation, follower, rows = form.relaxation, form.follower, form.follower_rows
+    bounds = np.nan_to_num([relaxation.lower, relaxation.upper], posinf=0, neginf=0)
+    terms = rows.data * np.where(relaxation.integer, 1.0, bounds)[:, rows.indices]
+    rounded = follower.rhs % _EXACT + row_maxima(rows, (terms % _EXACT).max(axis=0)) > 0
+    sizes = np.abs(follower.rhs) + abs(rows) @ np.abs(bounds).max(axis=0)
+    costs = np.where(follower.integer, 0.0, follower.cost)
+    gains = costs[follower.matrix.indices] / follower.matrix.data
+    slacks = np.where(rounded & (sizes > CANCELLING_SIZE), 2 * DATA_ERROR * sizes, 0.0)
+    return float(slacks @ row_maxima(follower.matrix, np.abs(gains)))

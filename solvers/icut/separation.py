@@ -4,25 +4,29 @@ import numpy as np
 
 from bench.mps_export.program import Floats
 from bench.native.icut import Disjunction
+from bench.solvers.branch_and_bound.node import Cut, Node
+from bench.solvers.branch_and_bound.tolerances import CUT_VIOLATION, WIDEST_CUT_SPAN, row_tolerance
 from bench.solvers.icut.families import Family
 from bench.solvers.icut.master import Master
-from bench.solvers.icut.milp import entries, tolerance
-from bench.solvers.icut.node import Cut, Node
 from bench.solvers.icut.replies import Replies
+from bench.solvers.mip.milp import entries, power_of_two
+from bench.solvers.mip.scip_model import LARGEST_ENTRY, SMALLEST_ENTRY
 
 _WORK = 1e5
 """What the search for one reply or direction may spend: about the time of a node."""
 
+_BLOCKER_WORK = 1e8
+"""The same in a blocker problem, where a reply that is found prunes the node."""
+
 _DIRECTION_LENGTH = 2
 _DIRECTIONS = 20
 _CUTS_A_ROUND = 2
-_LARGEST_BIG_M = 1e6
 
 
 class Separator:
     """No cut removes a bilevel-feasible point that is better than the incumbent.
 
-    An argument `x` is a settled linking vector, and `reply` is the follower's reply to it.
+    An argument `x` is an evaluated linking vector, and `reply` is the follower's reply to it.
     """
 
     def __init__(self, master: Master, replies: Replies) -> None:
@@ -34,41 +38,45 @@ class Separator:
         """The follower pays no more than for a reply that is feasible throughout the node."""
         if Family.UPPER_BOUND not in self._families:
             return []
-        floor, blocker = self._replies.floor(node.lower, node.upper), self._master.blocker
-        cutoff, work = (floor, 1e3 * _WORK) if blocker else (self._cutoff(node), _WORK)
-        reply = self._replies.quick_reply(node.lower, node.upper, cutoff, floor, work)
+        least = self._replies.value_lower_bound(node.lower, node.upper)
+        cutoff, work = (
+            (least, _BLOCKER_WORK) if self._master.is_blocker else (self._cutoff(node), _WORK)
+        )
+        reply = self._replies.reply_for_box(node.lower, node.upper, cutoff, least, work)
         if reply is None:
             return []
-        if (bound := self._replies.value(reply)) < floor:
+        if (bound := self._replies.value(reply)) < least:
             return [Cut([], 1.0)]
-        return _if_violated(node, -self._master.value, -bound, local=True)
+        return _if_violated(node, -self._master.follower_cost, -bound, local=True)
 
     def interdiction(self, node: Node, reply: Floats | None = None) -> list[Cut]:
+        """The follower keeps the part of a reply that is not blocked."""
         if (interdiction := self._master.interdiction) is None:
             return []
         if (found := interdiction.cut(node.point, self._cutoff(node), reply)) is None:
             return []
         constant, slopes = found
-        row = -self._master.value
+        row = -self._master.follower_cost
         row[: len(slopes)] = slopes
-        return _if_violated(node, row, -constant - self._replies.error, local=False)
+        return _if_violated(node, row, -constant - self._replies.value_error, local=False)
 
     def benders(self, node: Node, x: Floats, reply: Floats) -> list[Cut]:
         """The follower pays no more than for the reply, unless a binary that it needs flips."""
         if Family.BENDERS not in self._families:
             return []
-        flips = np.zeros(len(self._master.value))
+        flips = np.zeros(len(self._master.follower_cost))
         for j, _ in self._follower.critical_columns(reply, x, *self._root):
             flips[j] = 1 - 2 * x[j]
         unflipped, bound = float(flips[: len(x)] @ x), self._replies.value(reply)
-        if bound < self._replies.floor(*self._root):
+        if bound < self._replies.value_lower_bound(*self._root):
             return _if_violated(node, flips, unflipped + 1, local=False)
-        if (big := max(self._master.ceiling - bound, 0.0)) > _LARGEST_BIG_M:
+        if (big_m := max(self._master.value_upper_bound - bound, 0.0)) > WIDEST_CUT_SPAN:
             return []
-        row = big * flips - self._master.value
-        return _if_violated(node, row, big * unflipped - bound, local=False)
+        row = big_m * flips - self._master.follower_cost
+        return _if_violated(node, row, big_m * unflipped - bound, local=False)
 
     def short_directions(self, node: Node) -> list[Cut]:
+        """Intersection cuts from improving directions of a few unit steps, at any point."""
         return self._intersection_cuts(node, self._short_directions(node))
 
     def bilevel_free(self, node: Node, x: Floats, reply: Floats | None) -> list[Cut]:
@@ -76,13 +84,13 @@ class Separator:
         follower, box, sets = self._follower, (node.lower, node.upper), []
         if reply is not None and self._replies.value(reply) < self._cutoff(node):
             if Family.IMPROVING_DIRECTION in self._families:
-                sets += self._short_directions(node) or follower.lightest_direction(
+                sets += self._short_directions(node) or follower.direction_with_least_slack(
                     node.point, *box, _WORK
                 )
             if Family.IMPROVING_SOLUTION in self._families:
-                replies = reply, follower.sturdy_reply(node.point, *box, _WORK)
+                replies = reply, follower.reply_with_few_facets(node.point, *box, _WORK)
                 sets += [
-                    follower.improving_solution(y, self._replies.error, *box)
+                    follower.improving_solution(y, self._replies.value_error, *box)
                     for y in replies
                     if y is not None
                 ]
@@ -110,16 +118,20 @@ class Separator:
 
     def _cutoff(self, node: Node) -> float:
         """What a reply must cost less than to be clearly better than the node's point."""
-        value = float(self._master.value @ node.point[: len(self._master.value)])
-        return value - 1e-5 * max(1.0, abs(value))
+        value = float(self._master.follower_cost @ node.point[: len(self._master.follower_cost)])
+        return value - CUT_VIOLATION * max(1.0, abs(value))
 
 
 def _if_violated(node: Node, row: Floats, lhs: float, local: bool) -> list[Cut]:
     """The cut row · z ≥ lhs, unless it is too shallow or too badly scaled to rely on."""
     sizes = np.abs(row[row != 0])
-    if sizes.size and sizes.max() > _LARGEST_BIG_M * sizes.min():
+    if sizes.size and sizes.max() > WIDEST_CUT_SPAN * sizes.min():
         return []
-    if lhs - row @ node.point[: len(row)] <= 1e-5 * max(sizes.max(initial=1.0), abs(lhs)):
+    if lhs - row @ node.point[: len(row)] <= CUT_VIOLATION * max(sizes.max(initial=1.0), abs(lhs)):
         return []
     integral = lhs % 1 == 0 and not (sizes % 1).any()
-    return [Cut(entries(row), lhs if integral else lhs - tolerance(abs(lhs)), local)]
+    lhs -= 0 if integral else float(row_tolerance(abs(lhs)))
+    if sizes.size and (sizes.min() < SMALLEST_ENTRY or sizes.min() > LARGEST_ENTRY):
+        divisor = float(power_of_two(sizes.min()))
+        row, lhs = row / divisor, lhs / divisor
+    return [Cut(entries(row), lhs, local)]

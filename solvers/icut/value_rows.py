@@ -6,8 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from bench.mps_export.program import Floats
-from bench.solvers.icut.milp import row_indices, row_maxima
-from bench.solvers.icut.standard_form import StandardForm
+from bench.solvers.branch_and_bound.standard_form import StandardForm
+from bench.solvers.branch_and_bound.tolerances import DATA_ERROR, FEASIBILITY, RELATIVE_FEASIBILITY
+from bench.solvers.mip.milp import row_indices, row_maxima
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,23 +29,23 @@ class ValueRows:
 
 
 def value_rows(form: StandardForm) -> ValueRows:
-    whole = form.relaxation.with_rows(form.relaxation.cost[None], [np.inf])
-    rows = whole.matrix[form.num_follower_rows :]
+    relaxation = form.relaxation.with_rows(form.relaxation.cost[None], [np.inf])
+    rows = relaxation.matrix[form.num_follower_rows :]
     own, cost = rows[:, form.num_leader :], form.follower.cost
     with np.errstate(divide="ignore", invalid="ignore"):
         ratios = own.data / cost[own.indices]
         slopes = row_maxima(own, ratios)
         spread = row_maxima(own, np.abs(ratios / slopes[row_indices(own)] - 1))
     lengths = np.diff(own.indptr)
-    parallel = (lengths == 0) | ((lengths == np.count_nonzero(cost)) & (spread <= 1e-15))
+    parallel = (lengths == 0) | ((lengths == np.count_nonzero(cost)) & (spread <= DATA_ERROR))
     slopes = np.where(parallel, slopes, np.nan)
-    return ValueRows(rows[:, : form.num_leader], slopes, whole.rhs[form.num_follower_rows :])
+    return ValueRows(rows[:, : form.num_leader], slopes, relaxation.rhs[form.num_follower_rows :])
 
 
-class Floor:
+class ValueLowerBound:
     """The least that the follower may pay in a solution that is better than the incumbent.
 
-    A reply under the floor rules out every x for which it is feasible, optimal or not.
+    A reply under this bound rules out every x for which it is feasible, optimal or not.
     """
 
     def __init__(self, rows: ValueRows) -> None:
@@ -56,12 +57,15 @@ class Floor:
         ]
 
     def within(self, lower: Floats, upper: Floats, cutoff: float) -> float:
-        floor = -np.inf
+        """The bound for the leader's columns in this box, and an objective under the cutoff."""
+        bound = -np.inf
         for columns, values, slope, rhs in self._rows:
             side = cutoff if rhs is None else rhs
             least = size = 0.0
             if columns.size:
                 terms = values * np.where(values > 0, lower[columns], upper[columns])
                 least, size = terms.sum(), np.abs(terms).sum()
-            floor = max(floor, (least - side - 2e-9 - 1e-11 * (size + abs(side))) / slope)
-        return float(floor)
+            # Wider than the row's tolerance, so that no point that passes for feasible is lost.
+            margin = 2 * FEASIBILITY + 10 * RELATIVE_FEASIBILITY * (size + abs(side))
+            bound = max(bound, (least - side - margin) / slope)
+        return float(bound)

@@ -7,12 +7,13 @@ import numpy as np
 from bench.mps_export.model_files import ModelFiles
 from bench.mps_export.program import BilevelProgram
 from bench.mps_export.reading import read_program
-from bench.solvers.icut.incumbent import Incumbent
-from bench.solvers.icut.solver import conclude, tightened
-from bench.solvers.icut.standard_form import StandardForm, standard_form
-from bench.solvers.icut.subproblem import minimise
-from bench.solvers.icut.tree import Undecided, search
+from bench.solvers.branch_and_bound.incumbent import Incumbent
+from bench.solvers.branch_and_bound.run import run
+from bench.solvers.branch_and_bound.standard_form import StandardForm
+from bench.solvers.branch_and_bound.subproblem import minimise
+from bench.solvers.branch_and_bound.tree import search
 from bench.solvers.kkt.branching import Complementarity
+from bench.solvers.mip.milp import Milp
 from bench.solvers.outcome import Outcome
 from bench.solvers.settings import Deadline, Settings
 
@@ -25,10 +26,7 @@ def solve(files: ModelFiles, settings: Settings) -> Outcome:
 
 def solve_program(program: BilevelProgram, settings: Settings) -> Outcome:
     """The optimistic optimum. `effort` counts the nodes."""
-    deadline = Deadline(settings.time_limit)
-    form = standard_form(program)
-    incumbent = Incumbent(form, settings.watch)
-    return conclude(lambda: _search(form, incumbent, deadline), incumbent)
+    return run(program, settings, obstacle, _search)
 
 
 def obstacle(form: StandardForm) -> str:
@@ -39,11 +37,7 @@ def obstacle(form: StandardForm) -> str:
     return ""
 
 
-def _search(form: StandardForm, incumbent: Incumbent, deadline: Deadline) -> None:
-    if reason := obstacle(form):
-        raise Undecided(reason)
-    if (relaxation := tightened(form, deadline)) is None:
-        return
+def _search(form: StandardForm, relaxation: Milp, incumbent: Incumbent, deadline: Deadline) -> None:
     if form.follower.cost.size:
         search(Complementarity(form, relaxation, incumbent, deadline), incumbent, deadline)
     elif (point := minimise(form.relaxation, deadline)) is not None:

@@ -5,9 +5,9 @@ from itertools import product
 import numpy as np
 import pytest
 
+from bench.solvers.branch_and_bound.node import Node
 from bench.solvers.icut import branch_and_cut, solver
 from bench.solvers.icut.families import Family
-from bench.solvers.icut.node import Node
 from bench.solvers.settings import Settings
 from tests.solvers.generic.programs import program
 

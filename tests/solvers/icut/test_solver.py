@@ -90,7 +90,7 @@ def test_a_stopped_search_has_a_valid_bound_and_its_best_solution(monkeypatch, m
         if len(seen) == 15:
             raise TimeUp
 
-    monkeypatch.setattr("bench.solvers.icut.incumbent._REPORT_INTERVAL_S", 0)
+    monkeypatch.setattr("bench.solvers.branch_and_bound.incumbent._REPORT_INTERVAL_S", 0)
     last = solve_program(bilevel, Settings(watch=watch))
     assert last.status is Status.TIME_LIMIT and sign * last.bound > sign * seen[0].bound
     for outcome in (*seen, last):

@@ -1,4 +1,4 @@
-"""Trying less often what keeps failing."""
+"""Calling a heuristic or a separator less often while it keeps failing."""
 
 
 class Backoff:

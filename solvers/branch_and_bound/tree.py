@@ -5,6 +5,7 @@ learns only the cutoff. So a point that leans on SCIP's tolerances costs nodes, 
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
@@ -13,31 +14,45 @@ from pyscipopt import SCIP_LPSOLSTAT, SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr
 
 from bench.common.errors import SolverError
 from bench.mps_export.words import INFINITY
-from bench.solvers.icut.incumbent import Incumbent
-from bench.solvers.icut.milp import Milp
-from bench.solvers.icut.node import Action, Node
-from bench.solvers.icut.scip_model import optimize, scip_model
-from bench.solvers.icut.subproblem import has_improving_ray, is_well_scaled
+from bench.solvers.branch_and_bound.errors import Undecided
+from bench.solvers.branch_and_bound.incumbent import Incumbent
+from bench.solvers.branch_and_bound.node import Action, Node
+from bench.solvers.branch_and_bound.scip_subproblem import is_well_scaled
+from bench.solvers.branch_and_bound.subproblem import improving_ray, is_infeasible
+from bench.solvers.branch_and_bound.tolerances import STRICT_LP_FEASIBILITY, row_tolerance
+from bench.solvers.branch_and_bound.unbounded_leader import UnboundedLeader
+from bench.solvers.mip.milp import Milp, power_of_two
+from bench.solvers.mip.scip_model import optimize, scip_model, use_safe_settings
 from bench.solvers.settings import Deadline, TimeUp
 
-_LOWEST_FLOOR = -1e12
+_FIRST_LIMIT, _LAST_LIMIT = -1e3, -1e12
+"""The artificial lower limits on the cost, as multiples of its largest coefficient."""
+
+_LIMIT_MARGIN = 1e-3
+"""A bound within this share of the artificial limit says nothing of the program."""
+
+_LARGEST_COST = 2.0**25
+"""Larger costs are scaled down for SCIP, whose optimality tolerance is absolute."""
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """`priorities` are those of the master's first columns for branching.
+    """SCIP's settings for a method.
 
-    `own_cuts` are SCIP's. `best_first` keeps the search from diving down an endless branch.
+    `priorities` are the branching priorities of the master's first columns. `scip_cuts` allows
+    SCIP's own cuts. `best_first` keeps the search from diving down an endless branch.
     """
 
     priorities: Sequence[int] = ()
-    own_cuts: bool = False
+    scip_cuts: bool = False
     separation: bool = True
     strong_branching: bool = True
     best_first: bool = False
 
 
 class Rules(Protocol):
+    """A method. `master` is the relaxation that SCIP solves at each node."""
+
     master: Milp
     tuning: Tuning
 
@@ -48,51 +63,74 @@ class Rules(Protocol):
         """Called when the rounds of cuts are over, and must do something."""
 
 
-class Undecided(Exception):
-    """The search cannot end. The message says why."""
-
-
-class _FloorReached(Exception):
-    pass
+class _LimitReached(Exception):
+    """A solution is as good as the artificial lower limit on the cost."""
 
 
 def search(rules: Rules, incumbent: Incumbent, deadline: Deadline) -> None:
     """Returns when no solution is better than the incumbent.
 
-    If the master's LP is unbounded, the tree minimises max(cost, floor) instead. That orders the
-    nodes rightly as long as no solution is under the floor, and the floor drops when one is.
+    If the master's LP is unbounded, the tree minimises max(cost, limit) instead. That orders the
+    nodes rightly as long as no solution is under the limit, and the limit drops when one is.
     """
     master = rules.master
-    if not has_improving_ray(master, deadline):
-        _Tree(rules, master, -np.inf, incumbent, deadline).run()
+    if improving_ray(master, deadline) is None:
+        _search_and_confirm(rules, master, -np.inf, incumbent, deadline)
         return
-    floor = -1e3 * float(np.abs(master.cost).max())
-    while (floor := min(floor, -10 * abs(min(incumbent.cost, 0.0)))) > _LOWEST_FLOOR:
-        floored = master.with_columns([floor], [np.inf])
-        floored = floored.with_rows(np.append(master.cost, -1.0)[None], [0.0])
-        floored = replace(floored, cost=np.append(np.zeros_like(master.cost), 1.0))
+    incumbent.on_improvement = UnboundedLeader(incumbent.form, deadline).check
+    largest = float(np.abs(master.cost).max())
+    limit = _FIRST_LIMIT * largest
+    while (limit := min(limit, 10 * min(incumbent.cost, 0.0))) > _LAST_LIMIT * largest:
+        limited = master.with_columns([limit], [np.inf])
+        limited = limited.with_rows(np.append(master.cost, -1.0)[None], [0.0])
+        limited = replace(limited, cost=np.append(np.zeros_like(master.cost), 1.0))
         try:
-            _Tree(rules, floored, floor, incumbent, deadline).run()
-        except _FloorReached:
-            floor *= 10
+            _search_and_confirm(rules, limited, limit, incumbent, deadline)
+        except _LimitReached:
+            limit *= 10
         else:
             return
     raise Undecided("the leader's objective seems unbounded: ever better solutions were found")
 
 
+def _search_and_confirm(
+    rules: Rules, master: Milp, limit: float, incumbent: Incumbent, deadline: Deadline
+) -> None:
+    """Searches again, with safe settings and wider rows, after an LP error or an empty search.
+
+    An empty search needs no second one if a Farkas proof shows that the relaxation is infeasible.
+    """
+    with suppress(SolverError):
+        _Tree(rules, master, limit, incumbent, deadline).run(safe=False)
+        if incumbent.point is not None or is_infeasible(incumbent.form.relaxation, deadline):
+            return
+    if incumbent.point is None:
+        incumbent.bound = -np.inf
+    widened = replace(master, rhs=master.rhs + row_tolerance(np.abs(master.rhs)))
+    try:
+        _Tree(rules, widened, limit, incumbent, deadline).run(safe=True)
+    except SolverError as error:
+        raise Undecided(f"the relaxation is too ill-conditioned ({error})") from error
+
+
 class _Tree(Conshdlr):  # type: ignore[misc]
+    """The constraint handler through which SCIP calls the rules."""
+
     def __init__(
-        self, rules: Rules, master: Milp, floor: float, incumbent: Incumbent, deadline: Deadline
+        self, rules: Rules, master: Milp, limit: float, incumbent: Incumbent, deadline: Deadline
     ) -> None:
         self._rules, self._incumbent, self._deadline = rules, incumbent, deadline
-        self._master, self._floor = master, floor + 1e-3 * abs(max(floor, -INFINITY))
+        largest = float(np.abs(master.cost).max(initial=0))
+        self._cost_unit = float(power_of_two(max(1.0, 2 * largest / _LARGEST_COST)))
+        self._master = replace(master, cost=master.cost / self._cost_unit)
+        self._limit = limit * (1 - _LIMIT_MARGIN)
         self._error: BaseException | None = None
         self._cutoff = np.inf
         self._earlier_nodes = incumbent.nodes
 
-    def run(self) -> None:
+    def run(self, safe: bool) -> None:
         model, self._originals = scip_model(self._master)
-        self._tune(model, self._rules.tuning)
+        self._tune(model, self._rules.tuning, safe)
         model.includeConshdlr(
             self,
             "bilevel",
@@ -119,16 +157,18 @@ class _Tree(Conshdlr):  # type: ignore[misc]
         if status != "infeasible":
             raise SolverError(f"SCIP ended the search with the status {status}")
 
-    def _tune(self, model: Any, tuning: Tuning) -> None:
+    def _tune(self, model: Any, tuning: Tuning, safe: bool) -> None:
         for variable, priority in zip(self._originals, tuning.priorities, strict=False):
             model.chgVarBranchPriority(variable, priority)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
         model.setParam("misc/allowstrongdualreds", False)
         well_scaled = is_well_scaled(self._master)
-        if not (well_scaled and tuning.own_cuts):
+        if not (well_scaled and tuning.scip_cuts):
             model.setSeparating(SCIP_PARAMSETTING.OFF)
-        if not well_scaled:
-            model.setParams({"conflict/enable": False, "numerics/feastol": 1e-7})
+        if safe:
+            use_safe_settings(model)
+        elif not well_scaled:
+            model.setParams({"conflict/enable": False, "numerics/feastol": STRICT_LP_FEASIBILITY})
         if not tuning.strong_branching:
             model.setParam("branching/pscost/priority", 10**6)
         if tuning.best_first:
@@ -136,15 +176,17 @@ class _Tree(Conshdlr):  # type: ignore[misc]
             model.setParams({"nodeselection/bfs/maxplungedepth": 0})
 
     def _pass_cutoff(self) -> None:
-        if (cutoff := self._incumbent.cutoff) < self._cutoff:
-            if cutoff <= self._floor:
-                raise _FloorReached
+        if (cutoff := self._incumbent.lp_cutoff) < self._cutoff:
+            if cutoff <= self._limit:
+                raise _LimitReached
             self._cutoff = cutoff
-            self.model.setObjlimit(cutoff)
+            self.model.setObjlimit(cutoff / self._cost_unit)
 
     def _record_bound(self) -> None:
-        if (bound := self.model.getDualbound()) > max(self._floor, -INFINITY):
-            self._incumbent.raise_bound(min(bound, self._incumbent.cost))
+        self._incumbent.nodes = self._earlier_nodes + self.model.getNTotalNodes()
+        bound = self.model.getDualbound()
+        if abs(bound) < INFINITY and bound * self._cost_unit > self._limit:
+            self._incumbent.raise_bound(bound * self._cost_unit)
 
     def _apply(self, rule: Callable[[Node], Action], has_lp: bool) -> dict[str, Any]:
         """An exception cannot pass through SCIP, so it is kept until SCIP has stopped."""
@@ -156,9 +198,11 @@ class _Tree(Conshdlr):  # type: ignore[misc]
             if self._deadline.passed:
                 raise TimeUp
             has_lp = has_lp and model.getLPSolstat() == SCIP_LPSOLSTAT.OPTIMAL
-            action = rule(Node(model, self._variables, self._master.integer, has_lp))
-            self._pass_cutoff()
-            self._incumbent.report()
+            bound = model.getLPObjVal() * self._cost_unit if has_lp else -np.inf
+            integer = self._master.integer
+            action = rule(Node(model, self._variables, integer, bound, self._pass_cutoff))
+            if action is not Action.BRANCHED:
+                self._pass_cutoff()
         except BaseException as error:
             self._error, action = error, Action.PRUNED
             model.interruptSolve()

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy import optimize, sparse
 
-from bench.solvers.icut import subproblem
-from bench.solvers.icut.milp import Milp
+from bench.solvers.branch_and_bound import subproblem
+from bench.solvers.branch_and_bound.tolerances import satisfies_rows
+from bench.solvers.mip.milp import Milp
 from bench.solvers.settings import Deadline
 
 
@@ -38,6 +39,8 @@ def test_optima_agree_with_highs(monkeypatch, work, cases):
             options={"mip_rel_gap": 0},
         )
         if expected.success:
-            assert milp.holds(point) and milp.cost @ point == pytest.approx(expected.fun, abs=1e-4)
+            assert satisfies_rows(milp, point) and milp.cost @ point == pytest.approx(
+                expected.fun, abs=1e-4
+            )
         else:
             assert point is None
