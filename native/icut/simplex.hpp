@@ -26,6 +26,7 @@ public:
           upper_(n_ + m_),
           value_(n_ + m_),
           allowed_(n_ + m_, kBoundTolerance),
+          spare_(m_),
           basic_(m_),
           nonbasic_(n_) {
         for (int i = 0; i < m_; ++i) {
@@ -34,6 +35,7 @@ public:
             scale_[i] = std::ldexp(1.0, -std::ilogb(largest));
             upper_[n_ + i] = milp.rhs[i] * scale_[i];
             allowed_[n_ + i] = row_tolerance(std::abs(milp.rhs[i])) * scale_[i] / 2;
+            spare_[i] = allowed_[n_ + i] / 2;
         }
         load();
     }
@@ -51,7 +53,8 @@ public:
             const int v = basic_[leaving_];
             const double target = value_[v] > upper_[v] ? upper_[v] : lower_[v];
             const int k = choose_entering(target);
-            if (k < 0) return Status::kInfeasible;
+            if (k < 0 && !widen_rows(target)) return Status::kInfeasible;
+            if (k < 0) continue;
             move(k, value_[nonbasic_[k]] + (target - value_[v]) / row(leaving_)[k]);
             value_[v] = target;
             pivot(leaving_, k);
@@ -194,6 +197,26 @@ private:
         return -1;
     }
 
+    // Where the leaving variable misses its target by no more than the tolerances of the tight rows
+    // explain, moves their sides just so far that it is met. Rounding errors in the data must not
+    // make a degenerate vertex infeasible. `spare_` is what is left of each row's allowance.
+    bool widen_rows(double target) {
+        const double miss = target - value_[basic_[leaving_]];
+        const auto helps = [&](int k) { return nonbasic_[k] >= n_ && row(leaving_)[k] * miss > 0; };
+        double reach = 0;
+        for (int k = 0; k < n_; ++k)
+            if (helps(k)) reach += std::abs(row(leaving_)[k]) * spare_[nonbasic_[k] - n_];
+        if (!(std::abs(miss) < reach)) return false;
+        for (int k = 0; k < n_; ++k) {
+            if (!helps(k)) continue;
+            const int v = nonbasic_[k];
+            const double step = spare_[v - n_] * std::abs(miss) / reach;
+            spare_[v - n_] -= step;
+            move(k, upper_[v] += step);
+        }
+        return true;
+    }
+
     void pivot(int r, int k) {
         double* source = row(r);
         const double inverse = 1 / source[k];
@@ -235,7 +258,7 @@ private:
 
     const Milp& milp_;
     int m_, n_;
-    Vector scale_, lower_, upper_, value_, allowed_, tableau_;
+    Vector scale_, lower_, upper_, value_, allowed_, spare_, tableau_;
     std::vector<int> basic_, nonbasic_;
     std::vector<Breakpoint> breakpoints_;
     int leaving_ = -1, pivots_ = 0;

@@ -22,8 +22,8 @@ class Incumbent:
     """Costs are those of the standard form.
 
     A better solution costs less than `cutoff`, and a node whose LP bound reaches `lp_cutoff` holds
-    none. `doubtful_cost` is the least cost of a point that held in the standard form, but not in
-    the program's own numbers. `on_improvement` is called with each new solution.
+    none. `doubtful_cost` is the least cost of a point that may or may not be a solution, as far as
+    the program's digits show. `on_improvement` is called with each new solution.
     """
 
     def __init__(self, form: StandardForm, watch: Callable[[Outcome], None] | None) -> None:
@@ -42,7 +42,7 @@ class Incumbent:
         if (cost := relaxation.value(point)) >= self.cutoff:
             return
         if not self.form.satisfies_original_rows(point):
-            self.doubtful_cost = min(self.doubtful_cost, cost)
+            self.doubt(point)
             return
         self.point, self.cost = point, cost
         self.cutoff = cutoff_below(relaxation, point)
@@ -50,6 +50,10 @@ class Incumbent:
         self._report()
         if self.on_improvement is not None:
             self.on_improvement(point)
+
+    def doubt(self, point: Floats) -> None:
+        """Notes a point that can be neither accepted nor ruled out."""
+        self.doubtful_cost = min(self.doubtful_cost, self.form.relaxation.value(point))
 
     def raise_bound(self, bound: float) -> None:
         """Takes the least LP bound of the open nodes, and reports it a few times a second."""

@@ -37,7 +37,7 @@ def run(
             search(form, relaxation, incumbent, deadline)
         if incumbent.doubtful_cost < incumbent.cutoff:
             incumbent.raise_bound(incumbent.doubtful_cost)
-            raise Undecided("the best point holds within the tolerances only once it is scaled")
+            raise Undecided("whether the best point is feasible depends on rounding errors")
     except TimeUp:
         return incumbent.outcome(Status.TIME_LIMIT)
     except Undecided as error:

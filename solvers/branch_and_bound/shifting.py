@@ -19,8 +19,9 @@ _LARGEST_FIT = 10**6
 _ORIGIN_DIGITS = 8
 """The significant digits of a fitted origin. With few, short decimals stay short."""
 
-_SPARE_DIGITS = 2
-"""A difference is taken for a short decimal if at least so many of its sure digits are zeros."""
+_SPARE_DIGITS, _CONVINCING_DIGITS = 2, 4
+"""A difference becomes a short decimal if so many of its last sure digits are zeros. With the
+second number of zeros that is no chance, and the difference counts as exact."""
 
 
 def choose_origin(milp: Milp) -> Floats:
@@ -93,8 +94,9 @@ def _as_short_decimals(values: Floats, errors: Floats) -> tuple[Floats, Floats]:
     """
     values, errors = values.copy(), errors.copy()
     for i in np.flatnonzero(errors).tolist():
-        decimals = -int(np.ceil(np.log10(errors[i]))) - _SPARE_DIGITS
-        short = round(float(values[i]), decimals)
+        decimals = -int(np.ceil(np.log10(errors[i])))
+        short = round(float(values[i]), decimals - _SPARE_DIGITS)
         if abs(short - values[i]) <= errors[i]:
-            values[i], errors[i] = short + 0.0, 0.0
+            values[i] = short + 0.0
+            errors[i] *= short != round(short, decimals - _CONVINCING_DIGITS)
     return values, errors

@@ -25,6 +25,7 @@ class StandardForm:
     `relaxation` is the high-point relaxation, shifted and scaled. Its columns are the linking ones,
     the leader's others, and then the follower's. Its first rows are the follower's, and
     `integral_rows` are integers at integer points. `follower_cost` runs over all columns.
+    `rhs_errors` are what the shift has left uncertain of each right-hand side.
 
     `original` is that relaxation in the program's own numbers. A point z stands for `origin` with
     `column_units` × z added in `columns`, and a unit of cost for `cost_unit` of the objective.
@@ -34,7 +35,9 @@ class StandardForm:
     original: Milp
     relaxation: Milp
     follower_cost: Floats
+    follower_cost_unit: float
     integral_rows: Mask
+    rhs_errors: Floats
     num_linking: int
     num_leader: int
     num_follower_rows: int
@@ -78,11 +81,18 @@ class StandardForm:
     def satisfies_original_rows(self, point: Floats) -> bool:
         """Whether the program's own rows hold, but for the rounding error of each term."""
         original, values = self.original, self.original_point(point)
-        sizes, magnitudes = np.abs(values), original.magnitudes
-        errors = ROUNDING * sizes + np.where(original.integer, 0.0, NOISE * np.maximum(sizes, 1))
-        smallest = -row_maxima(magnitudes, -magnitudes.data)
-        allowed = magnitudes @ errors + NOISE * smallest
+        smallest = -row_maxima(original.matrix, -original.magnitudes.data)
+        allowed = original.magnitudes @ self._original_errors(values) + NOISE * smallest
         return bool((original.matrix @ values <= original.rhs + allowed).all())
+
+    def follower_cost_error(self, point: Floats) -> float:
+        """The rounding error of the follower's cost in the program's own numbers, in our units."""
+        errors = self._original_errors(self.original_point(point))[self.program.follower_columns]
+        return float(np.abs(self.program.follower_costs) @ errors) / self.follower_cost_unit
+
+    def _original_errors(self, values: Floats) -> Floats:
+        sizes = np.abs(values)
+        return ROUNDING * sizes + np.where(self.original.integer, 0.0, NOISE * np.maximum(sizes, 1))
 
     def name(self, column: int) -> str:
         return self.program.column_names[int(self.columns[column])]
@@ -137,8 +147,9 @@ def standard_form(program: BilevelProgram, dual_fixing: bool = True) -> Standard
         program,
         original,
         Milp(matrix, rhs, cost, lower / units, upper / units, integer),
-        scaled_cost(follower_cost[columns] * units, integer)[0],
+        *scaled_cost(follower_cost[columns] * units, integer),
         integral,
+        np.where(integral, 0.0, errors / divisors),
         int((unfixed & linking).sum()),
         int((unfixed & ~own).sum()),
         int(followers.sum()),

@@ -8,7 +8,7 @@ from bench.solvers.branch_and_bound.incumbent import Incumbent
 from bench.solvers.branch_and_bound.scaling import row_steps
 from bench.solvers.branch_and_bound.standard_form import StandardForm
 from bench.solvers.branch_and_bound.subproblem import Subproblem
-from bench.solvers.branch_and_bound.tolerances import DATA_ERROR
+from bench.solvers.branch_and_bound.tolerances import DATA_ERROR, FEASIBILITY
 from bench.solvers.icut.value_rows import ValueLowerBound, ValueRows
 from bench.solvers.mip.milp import row_maxima
 from bench.solvers.settings import Deadline
@@ -20,6 +20,12 @@ _EXACT = 2.0**-10
 
 _FAR = 1e9
 """Bounds a heuristic reply, since the native search takes no unbounded column."""
+
+_JUMP = 1e3
+"""A leader who gains so many times what the follower gives up has a different reply."""
+
+_TIE_DIVISORS = 1, 8, 64, 512
+"""The tolerance for a tie is narrowed in these steps, since the leader uses all that it gets."""
 
 
 class Replies:
@@ -45,7 +51,8 @@ class Replies:
             follower.upper,
         )
         self._form, self._incumbent, self._indifferent = form, incumbent, rows.complete
-        self.value_error = _value_error(form)
+        self._tie_tolerance = _gain_from(form, form.rhs_errors[: form.num_follower_rows])
+        self.value_error = _gain_from(form, _big_m_errors(form)) + self._tie_tolerance
         self._lower_bound = ValueLowerBound(rows)
         self._reply = Subproblem(follower, deadline)
         self._refinement = Subproblem(relaxation.with_rows(form.follower_cost[None], [0]), deadline)
@@ -110,19 +117,37 @@ class Replies:
         for box in [at_reply] if self._indifferent else [at_reply, (lower, upper)]:
             if (point := self._refinement.minimise(rhs, *box, self._incumbent.cutoff)) is not None:
                 self._incumbent.offer(point)
+        if self._tie_tolerance > FEASIBILITY / 2:
+            self._refine_near_ties(rhs, lower, upper)
+
+    def _refine_near_ties(self, rhs: Floats, lower: Floats, upper: Floats) -> None:
+        """Offers a far better point whose reply is worse only by the shift's rounding errors."""
+        form, incumbent, value = self._form, self._incumbent, rhs[-1]
+        largest_cost = float(np.abs(form.relaxation.cost).max())
+        best, cutoff = None, incumbent.cutoff - _JUMP * self._tie_tolerance * largest_cost
+        for divisor in _TIE_DIVISORS:
+            rhs[-1] = value + self._tie_tolerance / divisor
+            if (point := self._refinement.minimise(rhs, lower, upper, cutoff)) is None:
+                break
+            best = point
+        if best is not None:
+            is_tie = form.follower_cost @ best - value <= form.follower_cost_error(best)
+            (incumbent.offer if is_tie else incumbent.doubt)(best)
 
 
-def _value_error(form: StandardForm) -> float:
-    """The most that continuous columns gain from the slack that `residual_rhs` gives a big-M row.
-
-    A row whose sums are exact in floating point gets none.
-    """
-    relaxation, follower, rows = form.relaxation, form.follower, form.follower_rows
+def _big_m_errors(form: StandardForm) -> Floats:
+    """The most slack that `residual_rhs` gives each row. One whose sums are exact gets none."""
+    relaxation, rhs, rows = form.relaxation, form.follower.rhs, form.follower_rows
     bounds = np.nan_to_num([relaxation.lower, relaxation.upper], posinf=0, neginf=0)
     terms = rows.data * np.where(relaxation.integer, 1.0, bounds)[:, rows.indices]
-    rounded = follower.rhs % _EXACT + row_maxima(rows, (terms % _EXACT).max(axis=0)) > 0
-    sizes = np.abs(follower.rhs) + abs(rows) @ np.abs(bounds).max(axis=0)
+    rounded = rhs % _EXACT + row_maxima(rows, (terms % _EXACT).max(axis=0)) > 0
+    sizes = np.abs(rhs) + abs(rows) @ np.abs(bounds).max(axis=0)
+    return np.where(rounded & (sizes > CANCELLING_SIZE), 2 * DATA_ERROR * sizes, 0.0)
+
+
+def _gain_from(form: StandardForm, slacks: Floats) -> float:
+    """The most that the follower's continuous columns gain from this slack in each of its rows."""
+    follower = form.follower
     costs = np.where(follower.integer, 0.0, follower.cost)
-    gains = costs[follower.matrix.indices] / follower.matrix.data
-    slacks = np.where(rounded & (sizes > CANCELLING_SIZE), 2 * DATA_ERROR * sizes, 0.0)
-    return float(slacks @ row_maxima(follower.matrix, np.abs(gains)))
+    gains = np.abs(costs[follower.matrix.indices] / follower.matrix.data)
+    return float(slacks @ row_maxima(follower.matrix, gains))

@@ -69,10 +69,10 @@ def test_no_cut_removes_a_point_that_is_better_than_the_incumbent(monkeypatch, f
 
     def checked_add(node, cuts):
         form, master, _, incumbent = searches[-1]
-        wanted = points[:, form.columns]
+        wanted = (points - form.origin)[:, form.columns]
         wanted = wanted[wanted @ form.relaxation.cost < incumbent.cutoff]
         if master.projected:
-            wanted = np.column_stack([wanted[:, : form.num_leader], wanted @ form.value])
+            wanted = np.column_stack([wanted[:, : form.num_leader], wanted @ form.follower_cost])
         inside = ((node.lower <= wanted) & (wanted <= node.upper)).all(axis=1)
         for entries, lhs, local in cuts:
             kept = wanted[inside] if local else wanted
