@@ -18,7 +18,7 @@ from bench.solvers.branch_and_bound.tolerances import (
     row_tolerance,
     satisfies_rows,
 )
-from bench.solvers.mip.milp import Milp
+from bench.solvers.mip.milp import Milp, power_of_two
 from bench.solvers.mip.scip_model import optimize, scip_model, use_safe_settings
 from bench.solvers.settings import Deadline, TimeUp
 
@@ -30,9 +30,6 @@ _WELL_SCALED = 1e5
 
 _LARGEST_SIDE, _LARGEST_OFFSET = 1e6, 1e3
 """Its largest right-hand side, and the furthest that a column's range lies from zero."""
-
-_LARGEST_WHOLE_COST = 1e12
-"""Up to here, the rounding error of SCIP's objective values is far below one unit."""
 
 
 def is_well_scaled(milp: Milp) -> bool:
@@ -46,9 +43,10 @@ def is_well_scaled(milp: Milp) -> bool:
     )
 
 
-def is_beyond_scip(milp: Milp) -> bool:
-    """Whether the costs are whole, and so large that SCIP might lose a unit."""
-    return milp.integral_cost and np.abs(milp.cost[milp.unfixed]).sum() > _LARGEST_WHOLE_COST
+def lost_units(milp: Milp) -> float:
+    """By how much SCIP may miss the optimum of whole costs, or 0 if it can tell one unit."""
+    error = SUBPROBLEM_GAP * float(np.abs(milp.cost[milp.unfixed]).sum())
+    return error if milp.integral_cost and error >= 1 else 0.0
 
 
 @dataclass(frozen=True)
@@ -82,14 +80,17 @@ class ScipSearch:
         return best
 
     def _solve(self, milp: Milp, cutoff: float, stop: float) -> tuple[Floats, float] | None:
-        """A point, right to SCIP's tolerances, and its cost if it is optimal, or else -∞."""
+        """A point, right to SCIP's tolerances, and a lower bound if it is optimal, or else -∞."""
         rest, point = milp.without_fixed_columns()
         constant = milp.value(point)
         if not rest.cost.size:
             return (point, constant) if satisfies_rows(milp, point) else None
         empty = np.diff(rest.matrix.indptr) == 0
         allowed = row_tolerance(milp.magnitudes @ np.abs(point))
-        model, variables = scip_model(replace(rest, rhs=rest.rhs + empty * allowed))
+        error = lost_units(milp)
+        unit = float(power_of_two(max(error, 1.0)))
+        rest = replace(rest, rhs=rest.rhs + empty * allowed, cost=rest.cost / unit)
+        model, variables = scip_model(rest)
         model.setHeuristics(SCIP_PARAMSETTING.FAST)
         model.setSeparating(
             SCIP_PARAMSETTING.FAST if is_well_scaled(rest) else SCIP_PARAMSETTING.OFF
@@ -99,9 +100,10 @@ class ScipSearch:
         else:
             few = len(variables) < _FEW_COLUMNS
             model.setParam("numerics/feastol", FEASIBILITY if few else STRICT_LP_FEASIBILITY)
-        model.setObjlimit(min(cutoff - constant, INFINITY))
+        model.setObjlimit(min((cutoff + error - constant) / unit, INFINITY))
         # SCIP would take a cutoff that is at the stop for a point that is good enough.
-        if (stop := stop - LP_FEASIBILITY * max(1.0, abs(stop))) < cutoff - LP_FEASIBILITY:
+        stop -= LP_FEASIBILITY * max(1.0, abs(stop))
+        if not error and stop < cutoff - LP_FEASIBILITY * max(1.0, abs(stop)):
             model.setParam("limits/primal", max(stop - constant, -INFINITY))
         match status := optimize(model, self.deadline):
             case "infeasible":
@@ -109,7 +111,7 @@ class ScipSearch:
             case "optimal" | "primallimit":
                 solution = model.getBestSol()
                 point[milp.unfixed] = [solution[variable] for variable in variables]
-                return point, milp.value(point) if status == "optimal" else -np.inf
+                return point, milp.value(point) - error if status == "optimal" else -np.inf
             case "timelimit":
                 raise TimeUp
             case "userinterrupt":

@@ -9,7 +9,7 @@ from bench.mps_export.program import Floats
 from bench.native.icut import Rows
 from bench.solvers.branch_and_bound import certificates
 from bench.solvers.branch_and_bound.errors import Unbounded, Undecided
-from bench.solvers.branch_and_bound.scip_subproblem import ScipSearch, is_beyond_scip
+from bench.solvers.branch_and_bound.scip_subproblem import ScipSearch, lost_units
 from bench.solvers.branch_and_bound.tolerances import cutoff_below, satisfies_rows
 from bench.solvers.mip.milp import Milp
 from bench.solvers.settings import Deadline, TimeUp
@@ -60,11 +60,10 @@ class Subproblem:
             if minimise(milp.without_objective(), self._deadline) is None:
                 return None
             raise Unbounded
-        if is_beyond_scip(milp):
+        if lost_units(milp):  # SCIP would have to be shown each near tie, so it comes last.
             point, finished = self._search(rhs, lower, upper, cutoff, objective_stop, np.inf)
-            if not finished:
-                raise Undecided("a subproblem has whole numbers too large for SCIP to tell apart")
-            return point
+            if finished:
+                return point
         cutoff = cutoff if point is None else cutoff_below(milp, point)
         better = self._search_by_scip(milp, cutoff, objective_stop)
         return point if better is None else better

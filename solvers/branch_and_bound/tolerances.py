@@ -54,7 +54,7 @@ LP_OBJECTIVE_ERROR = 1e-9
 """The least share of the cost's terms that a cutoff allows, even if ties are then not pruned."""
 
 SUBPROBLEM_GAP = 1e-8
-"""SCIP's optimum stands if the checked point costs at most this share more."""
+"""By this share SCIP's optimum of a subproblem may be off. A checked point within it stands."""
 
 INTEGRALITY = 1e-5
 """An LP value further than this from an integer is one that SCIP surely agrees to branch on."""

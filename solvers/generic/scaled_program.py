@@ -7,7 +7,7 @@ import numpy as np
 from bench.mps_export.program import BilevelProgram, Floats
 from bench.solvers.generic import normalising
 from bench.solvers.generic.lp import lp_bound
-from bench.solvers.generic.tolerances import LARGEST_WHOLE_COST, SCIP_TOLERANCE, TOLERANCE
+from bench.solvers.generic.tolerances import LARGEST_WHOLE_SUM, SCIP_TOLERANCE, TOLERANCE
 from bench.solvers.mip.milp import Mask, Milp, high_point_milp
 from bench.solvers.settings import Deadline
 
@@ -66,8 +66,8 @@ def scale_program(program: BilevelProgram, deadline: Deadline) -> ScaledProgram:
 
     doubt = "" if is_precise else "large terms cancel, and leave too few digits of a row's side"
     for level in (high_point, follower):
-        if level.integral_cost and np.abs(level.cost).sum() > LARGEST_WHOLE_COST:
-            doubt = "the costs are too large for SCIP to tell one unit"
+        if level.integral_cost and np.abs(level.cost).sum() > LARGEST_WHOLE_SUM:
+            doubt = "the costs are too large for a double to hold their sum"
     seen = np.bincount(follower.matrix.indices, minlength=len(columns)) > 0
     linking, unit = seen & ~columns & high_point.unfixed, -unit if program.maximize else unit
     return ScaledProgram(

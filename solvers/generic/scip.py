@@ -1,6 +1,7 @@
 """The calls into SCIP. What they return is right only to its tolerances."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,8 @@ from bench.common.errors import SolverError
 from bench.mps_export.program import Floats
 from bench.mps_export.words import INFINITY
 from bench.solvers.generic.lp import lp_bound
-from bench.solvers.generic.tolerances import SCIP_TOLERANCE, Undecided, cleaned
-from bench.solvers.mip.milp import Milp
+from bench.solvers.generic.tolerances import SCIP_OBJECTIVE_ERROR, SCIP_TOLERANCE, Undecided, cleaned
+from bench.solvers.mip.milp import Milp, power_of_two
 from bench.solvers.mip.scip_model import optimize, scip_model, use_safe_settings
 from bench.solvers.settings import Deadline, TimeUp
 
@@ -28,14 +29,19 @@ class Unbounded(Exception):
 class ScipModel:
     """A SCIP model of the unfixed columns of a MILP. Objective values include the fixed ones.
 
-    `bound` is what the last solve proved, also if it ran out of time.
+    `bound` is what the last solve proved, also if it ran out of time. Where whole costs are so
+    large that SCIP cannot tell one unit, it is lowered by SCIP's error, and the cutoff is raised by
+    as much. The caller then gets each near tie in turn, and compares them exactly.
     """
 
     def __init__(self, milp: Milp) -> None:
         self.milp = milp
         self.bound = -np.inf
         part, constants = milp.without_fixed_columns()
-        self.model, variables = scip_model(part)
+        error = SCIP_OBJECTIVE_ERROR * float(np.abs(part.cost).sum())
+        self._error = error if part.integral_cost and error >= 1 else 0.0
+        self._unit = float(power_of_two(max(self._error, 1.0)))
+        self.model, variables = scip_model(replace(part, cost=part.cost / self._unit))
         self._constant, self._columns = milp.value(constants), np.flatnonzero(milp.unfixed)
         self.variables = dict(zip(self._columns.tolist(), variables, strict=True))
         numbers = np.abs(np.append(part.matrix.data, part.rhs))
@@ -68,11 +74,11 @@ class ScipModel:
         is solved again with safe settings.
         """
         model = self.model
-        if objective_stop > cutoff - SCIP_TOLERANCE:
+        if self._error or objective_stop + SCIP_TOLERANCE * max(1.0, abs(objective_stop)) > cutoff:
             objective_stop = -np.inf  # SCIP would take the cutoff itself for such a point.
         model.setParam("limits/primal", max(objective_stop - self._constant, -INFINITY))
         model.setParam("limits/softtime", soft_limit if soft_limit < deadline.remaining else -1)
-        model.setObjlimit(min(cutoff - self._constant, INFINITY))
+        model.setObjlimit(min((cutoff + self._error - self._constant) / self._unit, INFINITY))
         status = self._optimize(deadline)
         is_claim = status in ("infeasible", "inforunbd") and cutoff == np.inf
         if not self._is_safe and (status == "error" or (is_claim and not self._refuted(deadline))):
@@ -114,7 +120,8 @@ class ScipModel:
             self._restore_defaults()
             return self._optimize(deadline)
         bound = -INFINITY if status == "inforunbd" else float(self.model.getDualbound())
-        self.bound = -np.inf if bound <= -INFINITY else bound + self._constant
+        if bound > -INFINITY:
+            self.bound = bound * self._unit + self._constant - self._error
         return status
 
     def _restore_defaults(self) -> None:

@@ -20,8 +20,11 @@ INPUT_ERROR = 1e-15
 SCIP_TOLERANCE = 1e-6
 """SCIP's feasibility tolerance, by which its values may be off."""
 
-LARGEST_WHOLE_COST = 1e12
-"""Up to this sum of whole costs, the rounding error of SCIP's bounds is far below one unit."""
+SCIP_OBJECTIVE_ERROR = 1e-8
+"""By this share of the sum of the costs, SCIP's optimum may miss the true one."""
+
+LARGEST_WHOLE_SUM = 2.0**51
+"""Below this, a double holds every multiple of `LARGEST_EXCESS`."""
 
 
 class Undecided(Exception):

@@ -14,14 +14,14 @@ def plain_program(seed, linear_follower=False):
     Only a linear follower may meet continuous linking columns. Some bounds are stated as rows.
     """
     rng = np.random.default_rng([seed, linear_follower])
-    width, linking = int(rng.integers(10, 31)), int(rng.integers(2, 5))
+    width, linking = int(rng.integers(10, 31)), int(rng.integers(2, 4))
     followers = int(rng.integers(4, min(width - linking, 12) + 1))
     own = np.arange(width) >= width - followers
     continuous = rng.random(width) < rng.choice([0, 0.3, 0.7, 1])
     continuous[:linking] &= linear_follower and rng.random() < 0.7
     continuous |= own & linear_follower
     upper = rng.integers(1, rng.choice([2, 4, 10]), width).astype(float)
-    upper[:linking] = rng.integers(1, rng.choice([2, 4]), linking)
+    upper[:linking] = rng.integers(1, rng.choice([2, 3, 4]), linking)
     inside = rng.integers(0, upper + 1)
 
     def row(columns, equations):
