@@ -11,7 +11,12 @@ from bench.common.errors import SolverError
 from bench.mps_export.program import Floats
 from bench.mps_export.words import INFINITY
 from bench.solvers.generic.lp import lp_bound
-from bench.solvers.generic.tolerances import SCIP_OBJECTIVE_ERROR, SCIP_TOLERANCE, Undecided, cleaned
+from bench.solvers.generic.tolerances import (
+    SCIP_OBJECTIVE_ERROR,
+    SCIP_TOLERANCE,
+    Undecided,
+    cleaned,
+)
 from bench.solvers.mip.milp import Milp, power_of_two
 from bench.solvers.mip.scip_model import optimize, scip_model, use_safe_settings
 from bench.solvers.settings import Deadline, TimeUp

@@ -50,6 +50,14 @@ def test_the_core(tmp_path):
     assert_silent(build(tmp_path, DRIVERS / "core_driver.cpp", *flags, sources=sources))
 
 
+def test_icut(tmp_path):
+    """The subproblem solver against enumeration, and each cut against all feasible points."""
+    folder = NATIVE / "icut"
+    flags = ["-D_GLIBCXX_ASSERTIONS", f"-I{folder}"]
+    sources = sorted(set(folder.glob("*.cpp")) - {folder / "bindings.cpp"})
+    assert_silent(build(tmp_path, DRIVERS / "icut_driver.cpp", *flags, sources=sources))
+
+
 def test_the_launcher(tmp_path):
     """Each way that a run ends, and output that is cut. One test, so that it is compiled once."""
     launcher = build(tmp_path, NATIVE / "stopwatch" / "main.cpp", "-D_GLIBCXX_ASSERTIONS")

@@ -1,6 +1,7 @@
 """Programs of 10 to 30 columns, and copies that are shifted and rescaled but keep their optimum."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -46,17 +47,19 @@ def plain_program(seed, linear_follower=False):
     return program(rows, objective, follower, bounds, len(leader_rows), np.flatnonzero(continuous))
 
 
-def disguised(bilevel, seed):
+def disguised(bilevel, seed, any_factors=False):
     """Columns shifted by up to 1e7, continuous ones then scaled by up to 1e±4, and rows by 1e±2.
 
-    The arithmetic is a user's, in doubles, so the copy has rounding errors.
+    The factors are powers of ten, or else any numbers. The arithmetic is a user's, in doubles, so
+    the copy has rounding errors.
     """
     rng = np.random.default_rng([seed, 2])
     height, width = bilevel.matrix.shape
     shifts = np.round(rng.uniform(-1, 1, width) * 10.0 ** rng.integers(2, 8))
     shifts *= rng.random(width) < rng.choice([0, 0.3, 1], p=[0.2, 0.4, 0.4])
-    units = np.where(bilevel.integer, 1.0, 10.0 ** rng.integers(-4, 5, width))
-    factors = 10.0 ** rng.integers(-2, 3, height)
+    exponents = rng.uniform if any_factors else partial(rng.integers, endpoint=True)
+    units = np.where(bilevel.integer, 1.0, 10.0 ** exponents(-4, 4, width))
+    factors = 10.0 ** exponents(-2, 2, height)
     moved = bilevel.matrix @ shifts
     return replace(
         bilevel,

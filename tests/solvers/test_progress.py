@@ -1,99 +1,88 @@
-"""The incumbents and bounds of a run over time, from each kind of solver."""
+"""What the general-purpose solvers tell a watcher, and keep when they are stopped or in trouble."""
 
-import os
-from itertools import pairwise
+from dataclasses import replace
+from itertools import count, pairwise
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from bench.harness.prepared import load_instance
-from bench.mmclbp.source import Source
-from bench.mps_export.model_files import ModelFiles
-from bench.solvers.catalog import find_solvers, users_solvers
-from bench.solvers.logs import hcpp, mibs
-from bench.solvers.outcome import Outcome, Progress, Status
-from bench.solvers.progress import MOST_POINTS, with_progress
-from bench.solvers.settings import Settings
-from tests.shared import DATA, shared
+from bench.common.errors import SolverError
+from bench.harness.judging.verify import verify
+from bench.solvers.branch_and_bound import incumbent, tree
+from bench.solvers.generic import progress, scip
+from bench.solvers.outcome import Status
+from bench.solvers.settings import Settings, TimeUp
+from tests.solvers.disguises import plain_program
+from tests.solvers.general import EACH_SOLVER, SOLVERS
 
-
-def changes(points, end_s):
-    return with_progress(Outcome(Status.TIME_LIMIT, solve_s=end_s), points).progress
+SEED = 0
+"""A program on which each solver improves its solution more than once."""
 
 
-def integral(points, end_s):
-    times = [point.seconds for point in points] + [end_s]
-    return sum(p.objective * (b - a) for p, (a, b) in zip(points, pairwise(times), strict=True))
+def example(name):
+    return plain_program(SEED, linear_follower=name == "kkt")
 
 
-@settings(max_examples=30, deadline=None)
-@given(st.randoms(use_true_random=True), st.integers(1, 3000), st.integers(0, 200))
-def test_thinning_keeps_the_first_solution_and_the_last_state(random, count, without):
-    times = sorted(round(random.uniform(0, 10) ** 3, 6) for _ in range(without + count))
-    points = [Progress(t, None if k < without else 10**4 - k, k) for k, t in enumerate(times)]
-    kept = changes(points, 1000)
-    assert len(kept) <= MOST_POINTS and {points[without], points[-1]} <= {*kept} <= {*points}
-    assert list(kept) == sorted(kept, key=points.index)
-    solved = [point for point in kept if point.objective is not None]
-    assert 1 - 1e-9 <= integral(solved, 1000) / integral(points[without:], 1000) < 1.02
+@EACH_SOLVER
+def test_each_better_solution_is_reported_at_once(monkeypatch, name):
+    for module in (incumbent, progress):
+        monkeypatch.setattr(module, "_REPORT_INTERVAL_S", 1e9)
+    seen = []
+    last = SOLVERS[name](example(name), Settings(watch=seen.append))
+    objectives = [outcome.objective for outcome in seen if outcome.values]
+    assert len(set(objectives)) > 1 and objectives[-1] == last.objective
+    assert len(seen) <= len(set(objectives)) + 1, "the bound was reported more than once"
 
 
-def test_the_answer_is_the_last_state_and_nothing_is_later():
-    reported = [Progress(1, None, 2), Progress(2, 9, None), Progress(3, 9, 2), Progress(7, 8, None)]
-    outcome = with_progress(Outcome(Status.OPTIMAL, 4, 4, solve_s=5), reported)
-    assert outcome.progress == ((1, None, 2), (2, 9, 2), (5, 4, 4))
+@EACH_SOLVER
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_stopped_search_has_a_valid_bound_and_its_best_solution(monkeypatch, name, sign):
+    for module in (incumbent, progress):
+        monkeypatch.setattr(module, "_REPORT_INTERVAL_S", 0)
+    bilevel, seen = example(name), []
+    bilevel = replace(bilevel, objective=sign * bilevel.objective, maximize=sign < 0)
+    optimum = SOLVERS[name](bilevel, Settings()).objective
+
+    def watch(outcome):
+        seen.append(outcome)
+        if outcome.objective == optimum:
+            raise TimeUp
+
+    last = SOLVERS[name](bilevel, Settings(watch=watch))
+    assert (last.status, last.objective) == (Status.TIME_LIMIT, optimum)
+    bounds = [sign * outcome.bound for outcome in (*seen, last) if outcome.bound is not None]
+    assert bounds[0] < bounds[-1] and all(a <= b for a, b in pairwise([*bounds, sign * optimum]))
 
 
-def test_mibs_prints_whole_seconds_of_cpu_time():
-    text = (DATA / "logs/mibs/optimal.log").read_text()
-    points = changes(mibs.read_progress(text, 6.0, 3.0), 6)
-    first = next(point for point in points if point.objective is not None)
-    assert points[0][1:] == (None, 1.00098) and 0 < points[0].seconds < 2
-    assert first[1:] == (4, 3.04762) and 4 < first.seconds < 6
-    text = (DATA / "logs/mibs/time-limit-incumbent-interdiction.log").read_text()
-    objectives = [point.objective for point in changes(mibs.read_progress(text, 9, 9), 9)]
-    assert objectives[:5] == [-27, -31, -33, -35, -36]
+def fail_lp_solves(monkeypatch, fails):
+    """SCIP's search ends with an LP error in each call whose number `fails`."""
+    calls, optimize = count(), tree.optimize
+
+    def failing(model, deadline):
+        if not fails(next(calls)):
+            return optimize(model, deadline)
+        model.setParam("limits/nodes", 1)
+        optimize(model, deadline)
+        model.resetParam("limits/nodes")
+        raise SolverError("SCIP: error in LP solver!")
+
+    for module in (tree, scip):
+        monkeypatch.setattr(module, "optimize", failing)
 
 
-def test_hcpp_in_the_models_sense_over_two_calls_of_cplex():
-    def read(name):
-        return changes(hcpp.read_progress(shared(f"logs/hcpp/{name}.log").read_text(), 0, 0), 4000)
-
-    points = read("time-limit-incumbent")
-    assert [point.bound for point in points[:3]] == [725.416, 662.8, 646]
-    assert points[3] == (0.04, 634.44, 646)
-    assert points[-1][1:] == (640.6, 643) and points[-1].seconds > 1.37 + 0.77
-    assert {point.objective for point in read("time-limit-no-solution")} == {None}
-    assert read("optimal-maximising-leader")[-1] == (0.01, 239, 239)
-    assert read("optimal-with-cplex-error")[-1][1:] == (248.8, 279.8974)
+@EACH_SOLVER
+def test_after_an_lp_error_the_search_is_repeated(monkeypatch, name):
+    optimum = SOLVERS[name](example(name), Settings()).objective
+    fail_lp_solves(monkeypatch, lambda call: call == 0)
+    outcome = SOLVERS[name](example(name), Settings())
+    assert (outcome.status, outcome.objective) == (Status.OPTIMAL, pytest.approx(optimum))
 
 
-def test_a_users_patterns(tmp_path):
-    (tmp_path / "s.toml").write_text(r"""
-        [solvers.a]
-        binary = "sh"
-        arguments = ["-c", "sleep .05; printf '%s\n' '0.01 9' 'lb 2 at .03' 'status optimal' 'x 1'"]
-        answer.progress = [
-            '^(?P<seconds>[\d.]+) (?P<objective>\S+)',
-            'lb (?P<bound>\S+) at (?P<seconds>\S+)',
-        ]
-    """)
-    solver = users_solvers([tmp_path / "s.toml"])["a"]
-    outcome = solver.run(ModelFiles(*[tmp_path / "s.toml"] * 2), Settings()).outcome
-    assert outcome.progress == ((0.01, 9, None), (0.03, 9, 2)) and outcome.values == {"x": 1}
-
-
-@pytest.mark.parametrize("name", ["od-bbc", "hitting-set", "enumeration", "mibs"])
-def test_a_real_runs_progress_closes_in_on_its_answer(tmp_path, name):
-    if name == "mibs" and "BENCH_MIBS" not in os.environ:
-        pytest.skip("needs MibS in BENCH_MIBS")
-    prepared = load_instance(Source(m=8, n=50, seed=0), None, 60)
-    prepared.export(tmp_path)
-    outcome = prepared.run(find_solvers([name])[0], tmp_path, Settings(60, backend="scip")).outcome
-    *earlier, last = outcome.progress
-    assert last[1:] == (5, 5) and last.seconds <= outcome.solve_s
-    assert earlier or name in ("enumeration", "hitting-set")
-    for before, after in pairwise(outcome.progress):
-        assert before.seconds <= after.seconds and before.bound <= after.bound
-        assert before.objective is None or before.objective >= after.objective
+@EACH_SOLVER
+def test_after_more_errors_it_is_undecided_and_keeps_what_it_has(monkeypatch, name):
+    bilevel, seen = example(name), []
+    optimum = SOLVERS[name](bilevel, Settings()).objective
+    fail_lp_solves(monkeypatch, lambda call: name != "generic" or any(s.values for s in seen))
+    outcome = SOLVERS[name](bilevel, Settings(watch=seen.append))
+    assert outcome.status is Status.UNSUPPORTED and outcome.reason.startswith("undecided: ")
+    assert outcome.bound <= optimum <= outcome.objective
+    assert verify(bilevel, outcome.values, outcome.objective).feasible

@@ -1,7 +1,5 @@
 """`icut` and `icut-hc` on whole programs."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -10,12 +8,13 @@ from bench.mmclbp.follower import with_target
 from bench.mmclbp.generator import generate
 from bench.mps_export.relaxation import high_point_relaxation
 from bench.solvers import enumeration
+from bench.solvers.icut.direction_branching import DirectionBranching
 from bench.solvers.icut.families import EVERY_FAMILY, HYPERCUBE_SETTING
 from bench.solvers.icut.solver import solve_program
 from bench.solvers.kkt import solver as kkt
 from bench.solvers.outcome import Status
-from bench.solvers.settings import Settings, TimeUp
-from tests.shared import DATA, shared
+from bench.solvers.settings import Settings
+from tests.shared import DATA
 from tests.solvers.generic.programs import brute_force, program, random_program, rewritten
 
 SETTINGS = pytest.mark.parametrize("families", [EVERY_FAMILY, HYPERCUBE_SETTING])
@@ -49,7 +48,7 @@ def test_an_exported_mmclbp_has_the_optimum_of_enumeration(families):
     ],
 )
 def test_the_programs_that_mibs_gets_wrong(name, optimum):
-    bilevel = api.read_program(next(shared(f"mibs-faults/{name}").glob("*.mps")))
+    bilevel = api.read_program(next((DATA / "mibs-faults" / name).glob("*.mps")))
     for families in (EVERY_FAMILY, HYPERCUBE_SETTING):
         assert solve_program(bilevel, Settings(), families).objective == pytest.approx(optimum)
     if not bilevel.integer[bilevel.follower_columns].any():
@@ -70,31 +69,35 @@ def test_a_continuous_linking_column_is_refused_by_name():
 
 
 def test_a_search_that_cannot_end_says_so(monkeypatch):
-    """The follower sets y = x, and the leader needs y < x."""
-    monkeypatch.setattr("bench.solvers.icut.branch_and_cut._PATIENCE", 5)
-    rows = [(1, [1, -1], np.inf), (0, [1, -1], np.inf)]
+    """The follower takes y = ⌊x / 2⌋, and the leader needs 2y ≤ x − 2."""
+    rows = [(2, [1, -2], np.inf), (0, [1, -2], np.inf)]
     bilevel = program(rows, [1, 0], [-1], [(0, np.inf)] * 2, leader_rows=1)
+    for families in (EVERY_FAMILY, HYPERCUBE_SETTING):
+        assert solve_program(bilevel, Settings(), families).status is Status.INFEASIBLE
+    monkeypatch.setattr("bench.solvers.icut.branch_and_cut._PATIENCE", 5)
+    monkeypatch.setattr(DirectionBranching, "disjuncts", lambda *_: None)
     outcome = solve_program(bilevel, Settings(), HYPERCUBE_SETTING)
     assert outcome.status is Status.UNSUPPORTED and "c0 is unbounded" in outcome.reason
-    assert solve_program(bilevel, Settings()).status is Status.INFEASIBLE
 
 
-@pytest.mark.parametrize("maximize", [False, True])
-def test_a_stopped_search_has_a_valid_bound_and_its_best_solution(monkeypatch, maximize):
-    bilevel = api.read_program(shared("benchmark/inter-kp/K5020W02.KNP.mps.gz"))
-    sign, seen = -1 if maximize else 1, []
-    bilevel = replace(bilevel, objective=sign * bilevel.objective, maximize=maximize)
+@SETTINGS
+def test_an_unbounded_relaxation_along_an_unbounded_linking_column_is_closed(families):
+    """Every large c1 ties, far above the optimum. The relaxation is unbounded for each of them."""
+    rows = [(-22, [-3, -1, 1, -3, -1, -3], -22)]
+    bounds = [(2, 3), (0, np.inf), (0, np.inf), (1, 6), (0, 1), (-3, np.inf)]
+    bilevel = program(rows, [0.6, 9, -9, -7, -7, 8], [5, -3, -1, -3], bounds, continuous=[2])
+    outcome = solve_program(bilevel, Settings(20), families)
+    assert outcome.status is Status.OPTIMAL and outcome.objective == pytest.approx(-63.2)
 
-    def watch(outcome):
-        seen.append(outcome)
-        if len(seen) == 15:
-            raise TimeUp
 
-    monkeypatch.setattr("bench.solvers.branch_and_bound.incumbent._REPORT_INTERVAL_S", 0)
-    last = solve_program(bilevel, Settings(watch=watch))
-    assert last.status is Status.TIME_LIMIT and sign * last.bound > sign * seen[0].bound
-    for outcome in (*seen, last):
-        assert sign * outcome.bound <= 2785 <= sign * outcome.objective
+@SETTINGS
+@pytest.mark.parametrize(("gain", "is_unbounded"), [(4, True), (3, False)])
+def test_a_leader_who_gains_forever_from_an_integer_follower(families, gain, is_unbounded):
+    """The follower takes y = ⌈x / 3⌉. The leader pays 1 for x, and gains from y."""
+    bilevel = program([(-np.inf, [1, -3], 0)], [1, -gain], [1], [(0, np.inf)] * 2)
+    outcome = solve_program(bilevel, Settings(20), families)
+    assert (outcome.reason == "the leader's objective is unbounded") == is_unbounded
+    assert outcome.objective == (None if is_unbounded else -2)
 
 
 def test_a_wide_range_is_not_searched_value_by_value():

@@ -1,0 +1,76 @@
+"""The general-purpose solvers on numbers that once misled them, and on generated cases."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+
+from bench import api
+from bench.harness.judging.verify import verify
+from bench.solvers.outcome import Status
+from bench.solvers.settings import Settings
+from tests.shared import DATA
+from tests.solvers.general import EACH_SOLVER, FOR_INTEGER_FOLLOWERS, SOLVERS
+from tests.solvers.generic.programs import program
+
+
+@pytest.mark.parametrize(
+    ("folder", "optimum", "names"),
+    [
+        ("far-bounds", -2_619_806, FOR_INTEGER_FOLLOWERS),
+        ("far-bounds-crash", 3_199_977, FOR_INTEGER_FOLLOWERS),
+        ("large-costs", -26_065_000_006, FOR_INTEGER_FOLLOWERS),
+        ("false-ray", 0, SOLVERS),
+        ("column-scales", pytest.approx(-768), ["kkt"]),
+        ("column-scales-lp-error", pytest.approx(-315.8408, abs=1e-4), ["kkt"]),
+    ],
+)
+def test_programs_that_once_got_a_wrong_answer(folder, optimum, names):
+    bilevel = api.read_program(DATA / "faults" / folder / "model.mps")
+    for name in names:
+        outcome = SOLVERS[name](bilevel, Settings())
+        assert (outcome.status, outcome.objective) == (Status.OPTIMAL, optimum), name
+        assert verify(bilevel, outcome.values, outcome.objective).feasible, name
+
+
+def large_whole_numbers(seed):
+    """Costs, and some rows, of up to 1e14 that differ by units. The optimum is by enumeration."""
+    rng = np.random.default_rng(seed)
+    scale, upper = 10 ** int(rng.integers(9, 14)), rng.integers(1, 3, 6)
+    rows = rng.integers(0, 8, (2, 6))
+    sides = rows @ upper // 2
+    objective = rng.integers(-3, 4, 6) * scale + rng.integers(-3, 4, 6)
+    follower = -rows[0, 2:] * scale + rng.integers(-2, 3, 4)
+    if seed % 2:
+        rows[0], sides[0] = rows[0] * scale + rng.integers(0, 3, 6), sides[0] * scale + 2
+    points = np.array(list(product(*(range(top + 1) for top in upper))))
+    holds = (points @ rows.T <= sides).all(axis=1)
+    values = np.where(holds, points[:, 2:] @ follower, 2**62).reshape(-1, np.prod(upper[2:] + 1))
+    solutions = points[holds & (values == values.min(axis=1, keepdims=True)).ravel()]
+    rows = [(-np.inf, row, side) for row, side in zip(rows, sides, strict=True)]
+    bilevel = program(rows, objective, follower, [(0, top) for top in upper])
+    return bilevel, int((solutions @ objective).min())
+
+
+@pytest.mark.parametrize("name", FOR_INTEGER_FOLLOWERS)
+def test_whole_costs_stay_exact(name):
+    for seed in range(8):
+        bilevel, optimum = large_whole_numbers(seed)
+        outcome = SOLVERS[name](bilevel, Settings())
+        assert (outcome.status, outcome.objective) == (Status.OPTIMAL, optimum)
+
+
+@EACH_SOLVER
+def test_a_coefficient_that_scip_takes_for_zero_still_counts(name):
+    """The follower's y ≤ 1 + 1e-10 w reaches 2 at the far end of w's range."""
+    rows = [(-np.inf, [1, 1, -1e-10], 1)]
+    bilevel = program(rows, [1, -1, 0], [-1, 0], [(0, 1), (0, 5), (0, 1e10)], continuous=[1, 2])
+    assert SOLVERS[name](bilevel, Settings()).objective == pytest.approx(-2)
+
+
+@EACH_SOLVER
+def test_a_short_validation_finds_nothing(name, tmp_path):
+    families = ["continuous-linking"] if name == "kkt" else ["general"]
+    families += ["far-bounds", "column-scales"]
+    found = api.validate(name, cases=12, seed=1, families=families, out=tmp_path / "out")
+    assert found.passed
