@@ -93,11 +93,7 @@ public:
         }
         for (int v : nonbasic_)
             if (v >= n_) value_[v] = upper_[v];
-        for (int r = 0; r < m_; ++r) {
-            double sum = 0;
-            for (int k = 0; k < n_; ++k) sum += row(r)[k] * value_[nonbasic_[k]];
-            value_[basic_[r]] = sum;
-        }
+        compute_basic_values();
         pivots_ = 0;
     }
 
@@ -130,6 +126,14 @@ private:
         std::iota(nonbasic_.begin(), nonbasic_.end(), 0);
         std::iota(basic_.begin(), basic_.end(), n_);
         work_ += tableau_.size();
+    }
+
+    void compute_basic_values() {
+        for (int r = 0; r < m_; ++r) {
+            double sum = 0;
+            for (int k = 0; k < n_; ++k) sum += row(r)[k] * value_[nonbasic_[k]];
+            value_[basic_[r]] = sum;
+        }
     }
 
     double best_bound(int k) {
@@ -207,6 +211,9 @@ private:
         for (int k = 0; k < n_; ++k)
             if (helps(k)) reach += std::abs(row(leaving_)[k]) * spare_[nonbasic_[k] - n_];
         if (!(std::abs(miss) < reach)) return false;
+        // The miss may be only the error of updating the values, which must not move a side.
+        compute_basic_values();
+        if (std::abs(target - value_[basic_[leaving_]] - miss) > std::abs(miss) / 100) return true;
         for (int k = 0; k < n_; ++k) {
             if (!helps(k)) continue;
             const int v = nonbasic_[k];

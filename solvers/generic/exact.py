@@ -82,7 +82,5 @@ def _add_no_good(scip: ScipModel, point: Floats) -> None:
             moves.append(variable - value if value == milp.lower[j] else value - variable)
             continue
         for side in (variable <= value - 1, -variable <= -value - 1):
-            indicator = model.addVar(vtype="B")
-            model.addConsIndicator(side, indicator)
-            moves.append(indicator)
+            moves.append(scip.add_indicator(side))
     model.addCons(quicksum(moves) >= 1)

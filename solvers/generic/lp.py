@@ -9,9 +9,12 @@ from pyscipopt import LP, SCIP_LPPARAM
 from bench.mps_export.program import Floats
 from bench.mps_export.words import INFINITY
 from bench.solvers.generic.tolerances import NOISE, TOLERANCE, cleaned
-from bench.solvers.mip.milp import Milp, min_activity
+from bench.solvers.mip.milp import Milp, min_activity, power_of_two, row_indices, row_maxima
 from bench.solvers.mip.scip_model import with_rows_for_scip
 from bench.solvers.settings import Deadline, TimeUp
+
+_LARGE_COST = 1e4
+"""Beside such a cost, the LP solver's absolute tolerance hides no reduced cost above `NOISE`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +85,26 @@ def _lagrangian_bound(milp: Milp, duals: Floats, point: Floats) -> float:
     reduced[np.abs(reduced) <= NOISE * terms] = 0
     rounding = NOISE * (terms @ np.abs(point) - duals @ np.abs(milp.rhs))
     return float(duals @ milp.rhs + min_activity(reduced, milp.lower, milp.upper) - rounding)
+
+
+def optimal_face(lp: Milp, deadline: Deadline) -> tuple[Floats, Milp] | None:
+    """An optimum of the linear relaxation, and the program whose points are all its optima.
+
+    By complementary slackness, rows with a dual value are equations there, and columns with a
+    reduced cost are fixed.
+    """
+    largest = np.abs(lp.cost).max(initial=0) or 1.0
+    lp = replace(lp, cost=lp.cost * max(1.0, float(power_of_two(_LARGE_COST / largest))))
+    solution = solve_lp(lp, deadline)
+    if solution.point is None or solution.duals is None:
+        return None
+    point, duals = cleaned(lp, solution.point), solution.duals
+    terms = np.abs(lp.cost) + lp.magnitudes.T @ np.abs(duals)
+    priced = np.abs(lp.cost - lp.matrix.T @ duals) > NOISE * terms
+    shares = lp.magnitudes.data * np.abs(duals)[row_indices(lp.matrix)]
+    matters = lp.unfixed[lp.matrix.indices] & (shares > NOISE * terms[lp.matrix.indices])
+    tight = row_maxima(lp.matrix, 1.0 * matters) > 0
+    return point, lp.fixed(priced, point).with_rows(-lp.matrix[tight], -lp.rhs[tight])
 
 
 def has_improving_ray(milp: Milp, deadline: Deadline) -> bool:

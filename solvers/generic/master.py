@@ -92,11 +92,11 @@ class Master:
 
     def _implication(self, total: Any, limit: float, excess: float) -> Any:
         """A new binary that implies `total <= limit`. `excess` is the big M."""
+        if excess > _BIG_M:
+            return self._scip.add_indicator(total <= limit)
         model = self._scip.model
         indicator = model.addVar(vtype="B")
-        if excess > _BIG_M:
-            model.addConsIndicator(total <= limit, indicator)
-        elif excess > 0:
+        if excess > 0:
             excess = max(excess, 1.0)
             model.addCons(total + excess * indicator <= limit + excess)
         return indicator

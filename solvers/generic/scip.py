@@ -65,6 +65,14 @@ class ScipModel:
             total += float(a) * self.variables.get(j, float(self.milp.lower[j]))
         return total
 
+    def add_indicator(self, inequality: Any) -> Any:
+        """A new binary that implies the inequality."""
+        # With weak dual reductions, SCIP 10's propagation of indicators has cut off optima.
+        self.model.setParam("misc/allowweakdualreds", False)
+        indicator = self.model.addVar(vtype="B")
+        self.model.addConsIndicator(inequality, indicator)
+        return indicator
+
     def solve(
         self,
         deadline: Deadline,

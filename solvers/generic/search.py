@@ -15,7 +15,8 @@ from bench.solvers.generic.master import Master, box_bound, full_master, leader_
 from bench.solvers.generic.progress import Progress
 from bench.solvers.generic.scaled_program import ScaledProgram
 from bench.solvers.generic.scip import Unbounded
-from bench.solvers.generic.tolerances import Undecided, is_below, is_feasible
+from bench.solvers.generic.ties import offer_best_tie
+from bench.solvers.generic.tolerances import Undecided, is_below
 from bench.solvers.settings import Deadline
 
 _FEW_DECISIONS = 500
@@ -140,21 +141,10 @@ class Search:
         self._needs_follower = True
         if reply is None:
             return no_good(scaled, point)
-        self._complete(reply)
+        offer_best_tie(scaled, reply, self._progress, self._deadline)
         return Cut(self._linking.disjuncts(reply), follower.value(reply))
 
     def _clause(self, reply: Floats) -> Cut:
         if self._local:
             reply = self._local.simplified(reply, self._follower_bound, self._linking)
         return Cut(self._linking.disjuncts(reply))
-
-    def _complete(self, reply: Floats) -> None:
-        """Update the incumbent with the leader's best point among replies as good as this."""
-        scaled = self._scaled
-        if is_feasible(scaled.high_point, reply):
-            self._progress.offer(reply)
-        if not self._progress.is_closed:
-            rest = scaled.high_point.fixed(scaled.linking, reply)
-            rest = rest.with_rows(scaled.follower.cost[None], [scaled.follower.value(reply)])
-            if (point := minimise(rest, self._deadline)) is not None:
-                self._progress.offer(point)

@@ -8,7 +8,8 @@ from bench.solvers.branch_and_bound.incumbent import Incumbent
 from bench.solvers.branch_and_bound.scaling import row_steps
 from bench.solvers.branch_and_bound.standard_form import StandardForm
 from bench.solvers.branch_and_bound.subproblem import Subproblem
-from bench.solvers.branch_and_bound.tolerances import DATA_ERROR, FEASIBILITY
+from bench.solvers.branch_and_bound.tolerances import DATA_ERROR
+from bench.solvers.icut.refinement import Refinement
 from bench.solvers.icut.value_rows import ValueLowerBound, ValueRows
 from bench.solvers.mip.milp import row_maxima
 from bench.solvers.settings import Deadline
@@ -21,18 +22,12 @@ _EXACT = 2.0**-10
 _FAR = 1e9
 """Bounds a heuristic reply, since the native search takes no unbounded column."""
 
-_JUMP = 1e3
-"""A leader who gains so many times what the follower gives up has a different reply."""
-
-_TIE_DIVISORS = 1, 8, 64, 512
-"""The tolerance for a tie is narrowed in these steps, since the leader uses all that it gets."""
-
 
 class Replies:
     """Evaluates linking vectors: the follower is solved, and then the leader's best tie is found.
 
-    This is the refinement of Fischetti et al. (2018, Algorithm 1). Afterwards, no solution with
-    that vector is better than the incumbent. The follower's *value* is its cost d·y.
+    Afterwards, no solution with that vector is better than the incumbent. The follower's *value*
+    is its cost d·y.
     """
 
     def __init__(
@@ -51,11 +46,11 @@ class Replies:
             follower.upper,
         )
         self._form, self._incumbent, self._indifferent = form, incumbent, rows.complete
-        self._tie_tolerance = _gain_from(form, form.rhs_errors[: form.num_follower_rows])
-        self.value_error = _gain_from(form, _big_m_errors(form)) + self._tie_tolerance
+        tie_tolerance = _gain_from(form, form.rhs_errors[: form.num_follower_rows])
+        self.value_error = _gain_from(form, _big_m_errors(form)) + tie_tolerance
         self._lower_bound = ValueLowerBound(rows)
         self._reply = Subproblem(follower, deadline)
-        self._refinement = Subproblem(relaxation.with_rows(form.follower_cost[None], [0]), deadline)
+        self._refinement = Refinement(form, tie_tolerance, incumbent, deadline)
         self._finite_box = np.maximum(follower.lower, -_FAR), np.minimum(follower.upper, _FAR)
         self._pool: dict[bytes, Floats | None] = {}
         self._capacity = _POOL_BYTES // (8 * len(relaxation.cost) + 200)
@@ -79,8 +74,7 @@ class Replies:
 
     def evaluate_if_promising(self, x: Floats) -> None:
         """Evaluates x, unless propagation shows that the relaxation has no point with it."""
-        rhs = np.append(self._form.relaxation.rhs, np.inf)
-        if self._refinement.rows.tighten(rhs, *self._box_of(x)) is not None:
+        if self._refinement.may_hold_a_point(*self._box_of(x)):
             self.evaluate(x)
 
     def reply_for_box(
@@ -104,35 +98,10 @@ class Replies:
         rhs, stop = self.follower.residual_rhs(x, x), least - self.value_error
         reply = self._reply.minimise(rhs, follower.lower, follower.upper, objective_stop=stop)
         if reply is not None and self.value(reply) >= least:
-            self._refine(lower, upper, reply)
+            self._refinement.offer_with(reply, lower, upper)
+            if not self._indifferent:
+                self._refinement.offer_best_tie(reply, lower, upper)
         return reply
-
-    def _refine(self, lower: Floats, upper: Floats, reply: Floats) -> None:
-        """Offers the best point of the box that is as good for the follower as the reply."""
-        own = slice(self._form.num_leader, None)
-        rhs = self._refinement.milp.rhs.copy()
-        rhs[-1] = self._reply.milp.value(reply)
-        at_reply = lower.copy(), upper.copy()
-        at_reply[0][own] = at_reply[1][own] = reply
-        for box in [at_reply] if self._indifferent else [at_reply, (lower, upper)]:
-            if (point := self._refinement.minimise(rhs, *box, self._incumbent.cutoff)) is not None:
-                self._incumbent.offer(point)
-        if self._tie_tolerance > FEASIBILITY / 2:
-            self._refine_near_ties(rhs, lower, upper)
-
-    def _refine_near_ties(self, rhs: Floats, lower: Floats, upper: Floats) -> None:
-        """Offers a far better point whose reply is worse only by the shift's rounding errors."""
-        form, incumbent, value = self._form, self._incumbent, rhs[-1]
-        largest_cost = float(np.abs(form.relaxation.cost).max())
-        best, cutoff = None, incumbent.cutoff - _JUMP * self._tie_tolerance * largest_cost
-        for divisor in _TIE_DIVISORS:
-            rhs[-1] = value + self._tie_tolerance / divisor
-            if (point := self._refinement.minimise(rhs, lower, upper, cutoff)) is None:
-                break
-            best = point
-        if best is not None:
-            is_tie = form.follower_cost @ best - value <= form.follower_cost_error(best)
-            (incumbent.offer if is_tie else incumbent.doubt)(best)
 
 
 def _big_m_errors(form: StandardForm) -> Floats:

@@ -4,6 +4,7 @@ import numpy as np
 
 from bench.mps_export.program import Floats
 from bench.solvers.branch_and_bound.backoff import Backoff
+from bench.solvers.branch_and_bound.faces import Faces
 from bench.solvers.branch_and_bound.incumbent import Incumbent
 from bench.solvers.branch_and_bound.node import Action, Node
 from bench.solvers.branch_and_bound.presolve import (
@@ -15,11 +16,10 @@ from bench.solvers.branch_and_bound.subproblem import Subproblem
 from bench.solvers.branch_and_bound.tolerances import (
     INTEGRALITY,
     LP_FEASIBILITY,
-    STRICT_LP_FEASIBILITY,
     VECTOR_NOISE,
 )
 from bench.solvers.branch_and_bound.tree import Tuning
-from bench.solvers.kkt.conditions import conditions, without_complementarity
+from bench.solvers.kkt.master import without_complementarity
 from bench.solvers.mip.milp import Mask, Milp
 from bench.solvers.settings import Deadline
 
@@ -35,7 +35,8 @@ class Complementarity:
         self, form: StandardForm, relaxation: Milp, incumbent: Incumbent, deadline: Deadline
     ) -> None:
         self._form, self._incumbent = form, incumbent
-        self._kkt = kkt = conditions(form)
+        self._faces = Faces(form, deadline)
+        kkt = self._faces.conditions
         width, count = len(relaxation.cost), len(kkt.rhs)
         self._multipliers = slice(width, width + count)
         self._slacks = slice(width + count, width + 2 * count)
@@ -45,9 +46,7 @@ class Complementarity:
             master.with_columns(np.where(kkt.equations, 1.0, 0.0), np.ones(count))
         )
         self.tuning = Tuning(strong_branching=False, separation=False)
-        self._dual = Subproblem(kkt.dual, deadline)
         self._follower = Subproblem(form.follower, deadline)
-        self._face = Subproblem(form.relaxation.with_rows(-kkt.rows, -kkt.rhs), deadline)
         self._has_dual: dict[bytes, bool] = {}
         self._heuristic = Backoff(200)
 
@@ -81,12 +80,12 @@ class Complementarity:
 
     def _active_set_heuristic(self, point: Floats) -> None:
         """Primal heuristic: fixes the follower's active set, and optimises the leader."""
-        form, kkt, follower = self._form, self._kkt, self._form.follower
+        form, follower = self._form, self._form.follower
         at = point[: len(form.follower_cost)].copy()
         reply = self._follower.minimise(form.follower_rhs(at), follower.lower, follower.upper)
         if reply is not None:
             at[form.num_leader :] = reply
-            self._optimise_face(kkt.equations | (kkt.rhs - kkt.rows @ at < STRICT_LP_FEASIBILITY))
+            self._optimise_face(self._faces.tight_at(at))
 
     def _optimise_face(self, tight: Mask) -> bool:
         """Offers the best point at which these rows are tight, if they carry a dual solution.
@@ -95,13 +94,11 @@ class Complementarity:
         """
         key = np.packbits(tight).tobytes()
         if key not in self._has_dual:
-            dual, face = self._kkt.dual, self._face.milp
-            multipliers = self._dual.minimise(dual.rhs, dual.lower, np.where(tight, np.inf, 0.0))
-            self._has_dual[key] = multipliers is not None
-            if multipliers is not None:
-                rhs = face.rhs.copy()
-                rhs[len(rhs) - len(tight) :][~tight] = np.inf
-                point = self._face.minimise(rhs, face.lower, face.upper, self._incumbent.cutoff)
-                if point is not None:
-                    self._incumbent.offer(point)
+            self._has_dual[key] = self._faces.carries_dual(tight)
+            if self._has_dual[key]:
+                box = self._form.relaxation.lower, self._form.relaxation.upper
+                if (
+                    best := self._faces.best_point(tight, *box, self._incumbent.cutoff)
+                ) is not None:
+                    self._incumbent.offer(best)
         return self._has_dual[key]

@@ -61,6 +61,30 @@ def test_whole_costs_stay_exact(name):
 
 
 @EACH_SOLVER
+def test_large_costs_that_are_nearly_parallel_to_a_row_make_no_tie(name):
+    """The follower needs c1 + 2 c2 = 6, and c1 costs it 17 in 1e11 more than its share."""
+    bounds = [(0, 1), (0, 2), (0, 5)]
+    bilevel = program([(6, [-2, 1, 2], 6)], [4, -7, -3], [1e11 + 17, 2e11], bounds, 0, [1, 2])
+    assert SOLVERS[name](bilevel, Settings()).objective == pytest.approx(-9)
+
+
+@pytest.mark.parametrize("name", FOR_INTEGER_FOLLOWERS)
+def test_a_small_cost_beside_a_huge_one_still_chooses_the_integer_reply(name):
+    rows = [(-60, [16, -18, -10, 1], -60), (-np.inf, [-21, 4, -24, 0], -85)]
+    bounds = [(0, 1), (0, 5), (0, 5), (0, 4)]
+    bilevel = program(rows, [3, 8, 8, 0], [-3, 63 - 1e11, 0], bounds, continuous=[1, 2])
+    assert SOLVERS[name](bilevel, Settings()).objective == pytest.approx(416 / 9)
+
+
+def test_the_indicator_constraints_of_generic_lose_no_optimum():
+    rows = [(-15716613, [0, 0, 11649929, 7740528, 6642173, -12358786], np.inf)]
+    rows.append((-np.inf, [-4858461, 7425429, 0, 11337668, 1466687, -7887650], -13996346))
+    bounds = [(0, top) for top in (3, 5, 2, 3, 1, 1)]
+    bilevel = program(rows, [6, 1, -9925, -9946, 10075, 10005], [-2, 0, -5], bounds, 1)
+    assert SOLVERS["generic"](bilevel, Settings()).objective == -9833
+
+
+@EACH_SOLVER
 def test_a_coefficient_that_scip_takes_for_zero_still_counts(name):
     """The follower's y ≤ 1 + 1e-10 w reaches 2 at the far end of w's range."""
     rows = [(-np.inf, [1, 1, -1e-10], 1)]
