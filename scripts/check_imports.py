@@ -7,6 +7,7 @@ import sys
 from graphlib import CycleError, TopologicalSorter
 from importlib.machinery import PathFinder
 from importlib.util import module_from_spec
+from pathlib import Path
 
 import grimp
 from importlinter.cli import lint_imports
@@ -24,6 +25,8 @@ def find_circle() -> list[str]:
 
 
 def main(tree: str) -> int:
+    for stub in Path(tree).rglob("*.pyi"):
+        stub.with_suffix(".py").touch()  # So that a contract can name a compiled module.
     spec = PathFinder.find_spec("bench", [tree])
     assert spec is not None, f"{tree} holds no bench"
     sys.modules["bench"] = module_from_spec(spec)  # Or the tools would read the installed one.

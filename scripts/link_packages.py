@@ -1,6 +1,6 @@
 """link_packages.py TREE: links the source files into TREE, laid out as in the wheel.
 
-mypy and import-linter take a module's name from its path, so they read this tree.
+mypy, import-linter and editors take a module's name from its path, so they read such a tree.
 """
 
 import sys

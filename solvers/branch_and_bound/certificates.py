@@ -47,7 +47,7 @@ def farkas_program(milp: Milp) -> Milp:
         np.zeros(2 * len(rest.cost)),
         np.where(sides < np.inf, sides, 0.0),
         np.zeros(len(sides)),
-        _LENGTH * (sides < np.inf),
+        np.where(sides < np.inf, _LENGTH, 0.0),
         np.zeros(len(sides), dtype=bool),
     )
 

@@ -85,7 +85,9 @@ class Faces:
             kkt.dual, matrix=_DUAL_SCALE * kkt.dual.matrix, rhs=_DUAL_SCALE * kkt.dual.rhs
         )
         self._dual = Subproblem(dual, deadline)
-        self._least_dual = Subproblem(replace(dual, cost=1.0 * ~kkt.equations), deadline)
+        self._least_dual = Subproblem(
+            replace(dual, cost=np.where(kkt.equations, 0.0, 1.0)), deadline
+        )
         self._face = Subproblem(form.relaxation.with_rows(-kkt.rows, -kkt.rhs), deadline)
 
     def tight_at(self, point: Floats) -> Mask:

@@ -97,8 +97,7 @@ class Complementarity:
             self._has_dual[key] = self._faces.carries_dual(tight)
             if self._has_dual[key]:
                 box = self._form.relaxation.lower, self._form.relaxation.upper
-                if (
-                    best := self._faces.best_point(tight, *box, self._incumbent.cutoff)
-                ) is not None:
+                best = self._faces.best_point(tight, *box, self._incumbent.cutoff)
+                if best is not None:
                     self._incumbent.offer(best)
         return self._has_dual[key]

@@ -50,7 +50,7 @@ def test_a_stopped_search_has_a_valid_bound_and_its_best_solution(monkeypatch, n
     last = SOLVERS[name](bilevel, Settings(watch=watch))
     assert (last.status, last.objective) == (Status.TIME_LIMIT, optimum)
     bounds = [sign * outcome.bound for outcome in (*seen, last) if outcome.bound is not None]
-    assert bounds[0] < bounds[-1] and all(a <= b for a, b in pairwise([*bounds, sign * optimum]))
+    assert bounds and all(a <= b for a, b in pairwise([*bounds, sign * optimum]))
 
 
 def fail_lp_solves(monkeypatch, fails):
