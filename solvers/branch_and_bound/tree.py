@@ -130,6 +130,7 @@ class _Tree(Conshdlr):  # type: ignore[misc]
 
     def run(self, safe: bool) -> None:
         model, self._originals = scip_model(self._master)
+        self._offset: float = model.getObjoffset()
         self._tune(model, self._rules.tuning, safe)
         model.includeConshdlr(
             self,
@@ -198,7 +199,7 @@ class _Tree(Conshdlr):  # type: ignore[misc]
             if self._deadline.passed:
                 raise TimeUp
             has_lp = has_lp and model.getLPSolstat() == SCIP_LPSOLSTAT.OPTIMAL
-            bound = model.getLPObjVal() * self._cost_unit if has_lp else -np.inf
+            bound = (model.getLPObjVal() + self._offset) * self._cost_unit if has_lp else -np.inf
             integer = self._master.integer
             action = rule(Node(model, self._variables, integer, bound, self._pass_cutoff))
             if action is not Action.BRANCHED:
