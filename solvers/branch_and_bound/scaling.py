@@ -137,4 +137,8 @@ def scaled_cost(cost: Floats, integer: Mask) -> tuple[Floats, float]:
     if step := float(row_steps(sparse.csr_array(cost[None]), integer)[0]):
         return np.round(cost / step), step
     divisor = float(power_of_two(max(sizes.min(), sizes.max() / _LARGEST_COST)))
+    # Large whole costs may differ in their last digit, which must stay above the tolerances.
+    is_whole = not (sizes % 1).any() and sizes.max() < 2 * LARGEST_WHOLE_SUM
+    if is_whole and sizes.max() > _LARGEST_COST * np.gcd.reduce(sizes.astype(np.int64)):
+        divisor = float(power_of_two(sizes.max() / _LARGEST_COST))
     return cost / divisor, divisor

@@ -93,7 +93,7 @@ def optimal_face(lp: Milp, deadline: Deadline) -> tuple[Floats, Milp] | None:
     By complementary slackness, rows with a dual value are equations there, and columns with a
     reduced cost are fixed.
     """
-    largest = np.abs(lp.cost).max(initial=0) or 1.0
+    largest = np.abs(lp.cost[lp.unfixed]).max(initial=0) or 1.0
     lp = replace(lp, cost=lp.cost * max(1.0, float(power_of_two(_LARGE_COST / largest))))
     solution = solve_lp(lp, deadline)
     if solution.point is None or solution.duals is None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from bench.mps_export.program import Floats
 from bench.solvers.generic.exact import minimise
-from bench.solvers.generic.lp import optimal_face
+from bench.solvers.generic.lp import lp_bound, optimal_face
 from bench.solvers.generic.progress import Progress
 from bench.solvers.generic.scaled_program import ScaledProgram
 from bench.solvers.generic.tolerances import (
@@ -87,7 +87,9 @@ def _offer_face(
     own = scaled.follower_columns
     follower = scaled.follower.fixed(~own | rest.integer, point)
     if (found := optimal_face(follower, deadline)) is None:
-        raise Undecided("the LP solver finds no optimum of a follower that has one")
+        if lp_bound(follower, deadline) == np.inf:
+            return
+        raise Undecided("the LP solver finds no optimum of the follower's continuous columns")
     optimum, face = found
     size = float(np.abs(follower.cost) @ (np.abs(reply) + np.abs(optimum)))
     is_other = (point != reply)[own & rest.integer].any()

@@ -86,8 +86,17 @@ class Refinement:
 
     def _is_optimal(self, point: Floats, reply: Floats) -> bool:
         """Whether the point is optimal for the follower without the value row's tolerance."""
-        ties = self._form.follower_cost @ point <= self._highest_tie(reply)
-        return bool(ties) and self._faces.carries_dual(self._faces.tight_at(point))
+        integer = self._form.follower.integer
+        if (point[self._own] != reply)[integer].any():
+            other = self._reply_with_integers_of(point)
+            if other is None or self._form.follower.value(other) > self._highest_tie(reply):
+                return False
+        return self._faces.carries_dual(self._faces.tight_at(point))
+
+    def _reply_with_integers_of(self, point: Floats) -> Floats | None:
+        """The follower's best reply that has the point's integer values."""
+        follower = replace(self._form.follower, rhs=self._form.follower_rhs(point))
+        return minimise(follower.fixed(follower.integer, point[self._own]), self._deadline)
 
     def _offer_by_faces(self, reply: Floats, lower: Floats, upper: Floats) -> None:
         """Branches on the follower's integer columns, with a loose value row for the bounds."""
@@ -114,10 +123,9 @@ class Refinement:
 
         They do if the follower can cost at most `value` with them.
         """
-        form, point = self._form, np.clip(0.0, lower, upper)
-        follower = replace(form.follower, rhs=form.follower_rhs(point))
-        reply = minimise(follower.fixed(follower.integer, point[self._own]), self._deadline)
-        if reply is None or follower.value(reply) > value:
+        point = np.clip(0.0, lower, upper)
+        reply = self._reply_with_integers_of(point)
+        if reply is None or self._form.follower.value(reply) > value:
             return
         point[self._own] = reply
         if (face := self._faces.optimal_face(point)) is None:

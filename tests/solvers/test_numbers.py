@@ -76,6 +76,14 @@ def test_a_small_cost_beside_a_huge_one_still_chooses_the_integer_reply(name):
     assert SOLVERS[name](bilevel, Settings()).objective == pytest.approx(416 / 9)
 
 
+@pytest.mark.parametrize("name", FOR_INTEGER_FOLLOWERS)
+def test_an_equations_tolerance_does_not_pay_for_another_integer_reply(name):
+    """Each unit of c2 costs the follower 17 more than the half unit of c1 that it replaces."""
+    bounds = [(0, 1), (0, 5), (0, 9)]
+    bilevel = program([(7, [6, 2, 1], 7)], [6.5, -3.5, -8], [2e11, 1e11 + 17], bounds, 0, [1])
+    assert SOLVERS[name](bilevel, Settings()).objective == pytest.approx(-12.25)
+
+
 def test_the_indicator_constraints_of_generic_lose_no_optimum():
     rows = [(-15716613, [0, 0, 11649929, 7740528, 6642173, -12358786], np.inf)]
     rows.append((-np.inf, [-4858461, 7425429, 0, 11337668, 1466687, -7887650], -13996346))
