@@ -1,5 +1,6 @@
 """A bilevel program as the search needs it: normalised, and minimising at both levels."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -68,11 +69,21 @@ def scale_program(program: BilevelProgram, deadline: Deadline) -> ScaledProgram:
     for level in (high_point, follower):
         if level.integral_cost and np.abs(level.cost).sum() > LARGEST_WHOLE_SUM:
             doubt = "the costs are too large for a double to hold their sum"
+    if _has_hidden_digits(follower_cost, given.integer, columns & given.unfixed):
+        doubt = "the follower's costs differ in digits that SCIP cannot see in a mixed program"
     seen = np.bincount(follower.matrix.indices, minlength=len(columns)) > 0
     linking, unit = seen & ~columns & high_point.unfixed, -unit if program.maximize else unit
     return ScaledProgram(
         program, high_point, follower, rows, columns, linking, origin, units, unit, doubt
     )
+
+
+def _has_hidden_digits(cost: Floats, integer: Mask, own: Mask) -> bool:
+    """Whether a mixed-integer follower has whole costs in which one unit is under the tolerance."""
+    sizes = np.abs(cost[own])
+    if not (own & integer).any() or not cost[own & ~integer].any() or (sizes % 1).any():
+        return False
+    return bool(TOLERANCE * sizes.max() > math.gcd(*map(int, sizes)))
 
 
 def tightened(scaled: ScaledProgram, deadline: Deadline) -> ScaledProgram:

@@ -50,7 +50,10 @@ def offer_best_tie(
             _offer_face(scaled, box, box.rounded(reply), reply, progress, deadline)
             continue
         tied = box.with_rows(follower.cost[None], [follower.value(reply) + NOISE * size])
-        if (point := minimise(tied, deadline)) is None or _is_matched(box, point, progress):
+        point = minimise(tied, deadline)
+        if point is None and box is rest:  # The row may be too tight for SCIP to find the reply.
+            _offer_face(scaled, box, reply, reply, progress, deadline)
+        if point is None or _is_matched(box, point, progress):
             continue
         _offer_face(scaled, box, point, reply, progress, deadline)
         if not _is_matched(box, point, progress):
