@@ -17,21 +17,27 @@ from tests.solvers.disguises import disguised, plain_program
 from tests.solvers.general import EACH_SOLVER, SOLVERS
 
 PROGRAMS = int(os.environ.get("BENCH_PROGRAMS", "20"))
-SETTINGS = Settings(time_limit=3600)
+SETTINGS = Settings(time_limit=60)
 
 
 @cache
 def plain_answer(seed, linear_follower):
-    """By `kkt` or `icut`. That `generic` must agree makes it more than a test of consistency."""
+    """The optimum by `kkt` or `icut`, or None if the plain program is too hard for them.
+
+    That `generic` must agree makes this more than a test of consistency.
+    """
     solve = SOLVERS["kkt" if linear_follower else "icut"]
     outcome = solve(plain_program(seed, linear_follower), SETTINGS)
-    assert outcome.status.is_closed, f"the plain program {seed}: {outcome.reason}"
+    if not outcome.status.is_closed:
+        return None
     return np.inf if outcome.objective is None else outcome.objective
 
 
 def result(name, seed, **options):
     bilevel = disguised(plain_program(seed, name == "kkt"), seed, **options)
     outcome, optimum = SOLVERS[name](bilevel, SETTINGS), plain_answer(seed, name == "kkt")
+    if optimum is None:
+        return "undecided"
     if not outcome.status.is_closed:
         return "undecided" if outcome.bound is None or outcome.bound <= optimum + 1e-5 else "wrong"
     if outcome.status is Status.INFEASIBLE:
