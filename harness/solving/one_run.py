@@ -11,6 +11,7 @@ from bench.harness.judging.verdicts import judge
 from bench.harness.prepared import PreparedInstance
 from bench.harness.reference import FULL_EFFORT
 from bench.harness.running.progress_line import progress_line
+from bench.harness.store.manifest import InstanceEntry
 from bench.harness.store.record import Record
 from bench.solvers.interface import Solver
 from bench.solvers.outcome import Outcome, Status
@@ -63,5 +64,9 @@ def judged(
 ) -> Record:
     """The run's record with its verdict, as a comparison of this one solver would have it."""
     record = prepared.record("", solver, outcome, settings.time_limit)
-    effort = _EFFORT if outcome.status.is_closed else 0
-    return judge([record], prepared.entry(check_time_limit(0), effort))[0]
+    return judge([record], entry_for(prepared, outcome))[0]
+
+
+def entry_for(prepared: PreparedInstance, outcome: Outcome) -> InstanceEntry:
+    """The instance's entry. The exact reference is tried only if there is a claim to settle."""
+    return prepared.entry(check_time_limit(0), _EFFORT if outcome.status.is_closed else 0)

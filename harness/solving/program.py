@@ -10,7 +10,7 @@ from bench.harness.judging.certificates import ProgramCheck
 from bench.harness.judging.verdicts import judge
 from bench.harness.prepared import PreparedProgram
 from bench.harness.running.proving import certified
-from bench.harness.solving.one_run import judged, run_alone
+from bench.harness.solving.one_run import entry_for, judged, run_alone
 from bench.harness.store.finding import Finding
 from bench.harness.store.record import Record, Verdict
 from bench.mps_export.program import BilevelProgram
@@ -89,7 +89,7 @@ def solve_program(
     if certificate is None:
         return _answer(outcome, judged(prepared, solver, outcome, settings))
     record = prepared.record("", solver, outcome, settings.time_limit)
-    entry = prepared.entry(0, effort=0)
+    entry = entry_for(prepared, outcome)
     try:
         entry, check = certified(entry, program, certificate, outcome.values, settings.time_limit)
     except KeyboardInterrupt:
