@@ -43,6 +43,7 @@ def validate(
     jobs: int = 1,
     backend: str = "auto",
     solver_files: Paths = None,
+    certify: bool = False,
 ) -> "Validation":
     """Looks for a solver's faults and their causes, as `bench validate` does.
 
@@ -56,6 +57,8 @@ def validate(
         raise InputError("a replay runs every stored case, so it takes no number of cases")
     if instances is not None and not (instances := paths_from(instances)):
         raise InputError("the list of instances is empty")
+    if certify and instances is None:
+        raise InputError("certify is for instances; generated cases have an exact reference")
     plan = campaign.Campaign(
         solver=solver_from(solver, solver_files),
         settings=settings_from(time_limit, memory_limit, backend, default_s=10),
@@ -69,6 +72,7 @@ def validate(
         jobs=count_from("jobs", jobs),
         out=None if out is None else Path(out),
         build=build,
+        certify=certify,
     )
     if junit is not None and Path(junit).is_dir():
         raise InputError(f"{junit}: is a folder, and JUnit XML needs the name of a file")

@@ -35,6 +35,9 @@ def validate(
     instances: Annotated[
         list[Path] | None, option("PATH...", "Rewrite these models, and compare the answers.")
     ] = None,
+    certify: Annotated[
+        bool, typer.Option("--certify", help="With --instances, judge by a checked certificate.")
+    ] = False,
     replay: Annotated[
         Path | None, option("DIR", "Run the failures stored there, and say which are mended.")
     ] = None,
@@ -62,6 +65,7 @@ def validate(
         families=families,
         instances=all_instances(instances, more_instances) or None,
         replay=replay,
+        certify=certify,
         shrink=shrink,
         out=out,
         junit=junit,

@@ -71,7 +71,16 @@ def certified(
     return new, ProgramCheck.of(proved, program)
 
 
-def heuristic_start(program: BilevelProgram, seconds: float) -> Values | None:
+def certified_quietly(
+    entry: InstanceEntry, program: BilevelProgram, path: Path, start: Values | None, seconds: float
+) -> tuple[InstanceEntry, ProgramCheck]:
+    """As `certified`, for a job whose command shows its own progress. It finds a missing start."""
+    start = _heuristic_start(program, seconds) if start is None else start
+    with redirect_stderr(io.StringIO()):
+        return certified(entry, program, path, start, seconds)
+
+
+def _heuristic_start(program: BilevelProgram, seconds: float) -> Values | None:
     """What our own solver finds in a share of the time for a proof."""
     from bench.solvers.catalog import find_solvers
     from bench.solvers.strongest import strongest_for
@@ -108,10 +117,8 @@ class Proving:
     def __call__(self) -> InstanceEntry:
         origin = self.case.stored_in(self._path.parent / "given").origin
         program = load_instance(origin, None, self.time_limit).program
-        if (start := self._best_known()) is None:
-            start = heuristic_start(program, self.time_limit)
-        with redirect_stderr(io.StringIO()):  # The comparison shows its own progress.
-            return certified(self.entry, program, self._path, start, self.time_limit)[0]
+        start = self._best_known()
+        return certified_quietly(self.entry, program, self._path, start, self.time_limit)[0]
 
     @property
     def _path(self) -> Path:

@@ -4,7 +4,7 @@ import json
 import math
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -41,7 +41,7 @@ _MOST_CASES_A_SECOND = 200
 class Campaign:
     """A validation's options. The cases are those stored in `replay`, or else generated.
 
-    With `instances`, they are rewritings of those models.
+    With `instances`, they are rewritings of those models, which `certify` has proved first.
     Of each cause, `most_shrunk` cases are shrunk. `build` describes the solver's build in words.
     """
 
@@ -57,6 +57,7 @@ class Campaign:
     jobs: int = 1
     out: Path | None = None
     build: str = ""
+    certify: bool = False
 
 
 class Validation(Results):
@@ -141,7 +142,8 @@ def _source(campaign: Campaign) -> _Source:
     if campaign.instances:
         if not reader.dialects:
             raise SolverError(f"{solver.name} reads no MPS files, so it cannot take rewritten ones")
-        return Rewritings.read(campaign.instances, count, campaign.seed)
+        models = Rewritings.read(campaign.instances, count, campaign.seed)
+        return replace(models, certify=campaign.certify)
     generated = Generated(
         find_families(campaign.families), count or DEFAULT_CASES, campaign.seed, reader
     )

@@ -70,3 +70,24 @@ def test_compare_proves_keeps_the_proof_and_says_why_not(tmp_path):
     merged = api.merge(tmp_path / "plain", tmp_path / "out", out=tmp_path / "both")
     assert "moore optimum -22 -22" in " ".join(merged.report(tables="proofs").split())
     assert (tmp_path / "both" / proof.relative_to(tmp_path / "out")).exists()
+
+
+def test_validate_finds_a_solver_that_is_wrong_on_every_rewriting(tmp_path):
+    """The program is past the exact reference, and no run gives a solution to compare with."""
+    n = 130
+    program = api.from_arrays(
+        np.ones((1, n)),
+        row_upper=3,
+        objective=-np.arange(n),
+        column_upper=1,
+        integer=True,
+        follower_columns=[0],
+        follower_rows=[0],
+        follower_objective=[1],
+    )
+    options = {"instances": api.export(program, tmp_path)[0], "cases": 2, "shrink": 0}
+    write_stand_ins(tmp_path, {"denies": says("status infeasible")})
+    options["solver_files"] = tmp_path / "solvers.toml"
+    assert not api.validate("denies", out=tmp_path / "plain", **options).failures
+    found = api.validate("denies", out=tmp_path / "proved", certify=True, **options)
+    assert [failure.result for failure in found.failures] == ["wrong", "wrong"]

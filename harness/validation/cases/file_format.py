@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.common.files import write_text
+from bench.common.files import make_folder, write_text
 from bench.harness.validation.cases.interdiction import split_interdiction
+from bench.mps_export.interdiction_writing import Interdiction
 from bench.mps_export.model_files import Dialect, ModelFiles
 from bench.mps_export.program import BilevelProgram
 from bench.mps_export.words import spell
@@ -43,9 +44,12 @@ class FileFormat:
         """Writes `model.mps` and `model.aux`."""
         if self.interdiction:
             program, costs, budget = split_interdiction(program)
-        files = write_program(program, folder, "model", [self.dialect])[self.dialect]
-        if self.interdiction:
-            write_text(files.aux, "".join(_interdiction_lines(program, costs.tolist(), budget)))
+            files = ModelFiles(folder / "model.mps", folder / "model.aux")
+            make_folder(folder)
+            by_name = dict(zip(program.column_names, costs.tolist(), strict=True))
+            Interdiction(program, by_name, budget).write(files)
+        else:
+            files = write_program(program, folder, "model", [self.dialect])[self.dialect]
         if self.short_bounds:
             head = files.model.read_text().rpartition("\nBOUNDS\n")[0]
             write_text(
@@ -55,18 +59,6 @@ class FileFormat:
             files.model.write_bytes(self.stored.model.read_bytes())
             files.aux.write_bytes(self.stored.aux.read_bytes())
         return files
-
-
-def _interdiction_lines(model: BilevelProgram, costs: list[float], budget: float) -> Iterator[str]:
-    """The indices are those of the full program, with the leader's columns and row first."""
-    num_rows, n = model.matrix.shape
-    yield f"N {n}\nM {num_rows + n}\n"
-    yield from (f"LC {n + j}\n" for j in range(n))
-    yield from (f"LR {1 + i}\n" for i in range(num_rows + n))
-    yield from (f"LO {spell(cost)}\n" for cost in model.follower_objective.tolist())
-    yield f"OS {-1 if model.follower_maximizes else 1}\n"
-    yield from (f"IC {spell(cost)}\n" for cost in costs)
-    yield f"IB {spell(budget)}\n"
 
 
 def _short_bounds(program: BilevelProgram) -> Iterator[str]:

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from bench.harness.reference import SMALL_EFFORT, Reference, TooLarge, solve_exactly
+from bench.harness.reference import SMALL_EFFORT, Answer, Reference, TooLarge, solve_exactly
 from bench.harness.validation.cases.edits import substituted
 from bench.harness.validation.cases.expected import Expected, completed
 from bench.harness.validation.cases.file_format import FileFormat
 from bench.harness.validation.generator import LARGE_COLUMNS
 from bench.mps_export.program import BilevelProgram, Floats
 
+_PROVED = "a checked certificate proves this of the model that was rewritten"
 _MOST_TINY_COLUMNS = 14
 _MANY_VALUES = 990
 
@@ -32,6 +33,7 @@ class ProgramCase:
 
     `hint` is a good point, by column name. It stands in for the exact reference of a program
     that is too large for one: whatever solution it leads to, no optimum can be worse.
+    Where a certificate has `proved` the answer, the hint is optimal.
     A generated program that `needs_a_search` is marked `is_drawn_large`, and not waited for long.
     """
 
@@ -39,6 +41,7 @@ class ProgramCase:
     file_format: FileFormat = field(default_factory=FileFormat)
     hint: Mapping[str, float] | None = None
     is_drawn_large: bool = False
+    proved: Answer | None = None
 
     @classmethod
     def solved(
@@ -70,7 +73,11 @@ class ProgramCase:
     def expected(self) -> Expected:
         if self.reference is not None:
             return Expected.of(self.reference)
-        return Expected(None) if self.hint is None else completed(self.program, self.hint)
+        if self.proved is Answer.INFEASIBLE:
+            return Expected(self.proved, steps=(_PROVED,))
+        found = Expected(None) if self.hint is None else completed(self.program, self.hint)
+        is_proved = self.proved is not None and found.value is not None
+        return replace(found, answer=self.proved, steps=(_PROVED,)) if is_proved else found
 
     @property
     def is_tiny(self) -> bool:
@@ -81,7 +88,7 @@ class ProgramCase:
     @property
     def may_be_slow(self) -> bool:
         """Whether a sound solver may reach its time limit."""
-        return self.expected.answer is None or (self.reference is not None and not self.is_tiny)
+        return self.expected.answer is None or not self.is_tiny
 
     @property
     def size(self) -> str:

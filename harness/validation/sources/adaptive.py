@@ -33,9 +33,11 @@ _LARGEST_ROUND = 1000
 _SHARE_OF_LEADS = 0.35
 """Of a round, at most so much goes to leads."""
 _CASES_A_CAUSE = 60
+_CASES_A_PAIR = 200
 _CASES_A_HANG = 8
 _CASES_A_SLOW_RUN = 10
-"""In one round, at most so many cases follow up one cause, one of hangs, and one slow run."""
+"""In one round, at most so many cases follow up one cause, one that may be a pair, one of hangs,
+and one slow run. A pair needs more independent failures, and few programs with both traits fail."""
 _MOST_FAILURES = 80
 """A cause or a symptom with so many failures is followed no further, explained or not."""
 _FAILING_NEIGHBOURS = 5
@@ -96,7 +98,8 @@ class Adaptive:
             if group not in explained and len(failures) < _MOST_FAILURES:
                 leads = leads_of(group, grouping, book)[::-1]
                 is_hang = 2 * sum(failure.symptom == HANG for failure in failures) > len(failures)
-                most = (_CASES_A_HANG if is_hang else _CASES_A_CAUSE) * bool(leads)
+                usual = _CASES_A_PAIR if group in grouping.may_be_pairs else _CASES_A_CAUSE
+                most = (_CASES_A_HANG if is_hang else usual) * bool(leads)
                 turns += [(k, leads[k // 2 % len(leads)]) for k in range(most)]
         turns.sort(key=lambda turn: turn[0])
 

@@ -11,7 +11,9 @@ from numpy.random import RandomState
 from bench.common.errors import SolverError
 from bench.harness.grids.instance_files import grid_of_files
 from bench.harness.grids.unpacking import unpacked
+from bench.harness.judging.checking import check_time_limit
 from bench.harness.prepared import load_instance
+from bench.harness.reference import Answer
 from bench.harness.running.executor import Executor
 from bench.harness.running.progress import run_with_progress
 from bench.harness.store.finding import Finding
@@ -20,6 +22,7 @@ from bench.harness.validation.cases.program_case import ProgramCase
 from bench.harness.validation.cases.rewritings import REWRITINGS, Rewritten, rewrite
 from bench.harness.validation.results import CaseResult
 from bench.harness.validation.runner import Runner
+from bench.harness.validation.sources.certified import complete_proofs
 from bench.harness.validation.symptom import FAILED, Symptom
 from bench.harness.validation.trial import Trial, is_tiny, judged
 from bench.mps_export.portable import portable
@@ -59,11 +62,15 @@ class _Variant:
 
 @dataclass(frozen=True)
 class _Verdict:
-    """A job: judges a run again, against the best solution that any run on its model gave."""
+    """A job: judges a run again, against the best solution that any run on its model gave.
+
+    With a certificate, that solution is its own, and its answer is `proved`.
+    """
 
     variant: _Variant
     trial: Trial
     best: Mapping[str, float] | None
+    proved: Answer | None
 
     def __str__(self) -> str:
         return str(self.variant)
@@ -71,7 +78,7 @@ class _Verdict:
     def __call__(self) -> CaseResult:
         variant, rewritten, runner = self.variant, self.variant.rewritten(), self.variant.runner
         hint = self.trial.run.outcome.values if self.best is None else rewritten.forward(self.best)
-        case = ProgramCase(rewritten.program, self.trial.case.file_format, hint)
+        case = ProgramCase(rewritten.program, self.trial.case.file_format, hint, proved=self.proved)
         trial = judged(case, runner.solver, self.trial.run, runner.settings.time_limit)
         changes = f"with {', '.join(rewritten.steps)}" if rewritten.steps else "as it is"
         origin = f"the model `{variant.model}` {changes} (seed {variant.seed})"
@@ -81,11 +88,15 @@ class _Verdict:
 
 @dataclass(frozen=True)
 class Rewritings:
-    """`count` runs are dealt out to the models in turn. One that is too hard gets only a few."""
+    """`count` runs are dealt out to the models in turn. One that is too hard gets only a few.
+
+    With `certify`, the models are proved first.
+    """
 
     models: Mapping[str, BilevelProgram]
     count: int
     seed: int
+    certify: bool = False
 
     @classmethod
     def read(cls, paths: Sequence[Path], count: int | None, seed: int) -> "Rewritings":
@@ -106,6 +117,11 @@ class Rewritings:
     def run(
         self, runner: Runner, executor: Executor, deadline: Deadline
     ) -> Iterator[tuple[int, CaseResult]]:
+        seconds = min(
+            check_time_limit(runner.settings.time_limit),
+            deadline.remaining / (4 * len(self.models)),
+        )
+        proofs = complete_proofs(self.models, executor, seconds) if self.certify else {}
         names, count, early = list(self.models), self.count, Deadline(deadline.remaining / 2)
         turns = [(names[k % len(names)], k // len(names)) for k in range(count)]
         variants = [_Variant(name, self.models[name], k, self.seed, runner) for name, k in turns]
@@ -123,7 +139,14 @@ class Rewritings:
             )
             for name, model in self.models.items()
         }
-        jobs = [_Verdict(variants[k], trials[k], best[turns[k][0]]) for k in places]
+        proved = {n: Answer.OPTIMAL if p.optimal else Answer.INFEASIBLE for n, p in proofs.items()}
+        for name, proof in proofs.items():
+            if proof.values is not None:
+                best[name] = dict.fromkeys(self.models[name].column_names, 0.0) | proof.values
+        jobs = [
+            _Verdict(variants[k], trials[k], best[turns[k][0]], proved.get(turns[k][0]))
+            for k in places
+        ]
         for k, result in run_with_progress(executor, jobs, "Comparing"):
             if isinstance(result, SolverError):
                 result = _lost(jobs[k].variant, result)
