@@ -23,7 +23,7 @@ def validate(
     solver: Annotated[str, option("NAME", "One from `bench solvers`.", complete_solver)],
     more_instances: MoreInstances = None,
     cases: Annotated[
-        int | None, option("K", "In all (default 4000, or 18 an instance).", min=1, max=10**6)
+        int | None, option("K", "In all (default up to 4000, or 18 an instance).", min=1, max=10**6)
     ] = None,
     time_budget: Annotated[
         str | None, option("T", "For the whole validation, in place of --cases.")

@@ -141,6 +141,8 @@ def absences(table: ResultTable) -> Iterator[str]:
             yield f"n/a: {solver}: {entry.missing or reason_of(absent[0].runs[0])}"
         refused = [s for s in table.column(solver) if s.outcome is Status.UNSUPPORTED]
         if refused and solver not in table.shown:
-            yield f"{solver} takes none of these instances: {reason_of(refused[0].runs[0])}"
+            reason = reason_of(refused[0].runs[0])
+            verb = "settles" if reason.startswith("undecided") else "takes"
+            yield f"{solver} {verb} none of these instances: {reason}"
     if missing := sum(series.outcome is None for series in table.series.values()):
         yield f"not run: the folder has no run for {counted(missing, 'cell')} of the table."

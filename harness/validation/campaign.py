@@ -59,6 +59,10 @@ class Campaign:
     build: str = ""
     certify: bool = False
 
+    @property
+    def has_default_size(self) -> bool:
+        return self.cases is None and math.isinf(self.time_budget)
+
 
 class Validation(Results):
     """The result of a validation, with its summary in each format."""
@@ -101,7 +105,7 @@ def validate(campaign: Campaign) -> Validation:
         investigation, placed = Investigation(runner, pool, deadline), {}
         cases = investigation.book.cases
         if isinstance(source, Generated) and source.families.get(GENERAL):
-            source = Adaptive(source, investigation)
+            source = Adaptive(source, investigation, campaign.has_default_size)
         for place, result in source.run(runner, pool, deadline):
             placed[place] = cases[result.name] = result
             _report_found(result, reports)  # At once, so that an interrupt loses none.

@@ -40,6 +40,8 @@ _CASES_A_SLOW_RUN = 10
 and one slow run. A pair needs more independent failures, and few programs with both traits fail."""
 _MOST_FAILURES = 80
 """A cause or a symptom with so many failures is followed no further, explained or not."""
+_ENOUGH_FAILURES = 150
+"""Explaining failures takes most of the time, and so many are work enough for an author."""
 _FAILING_NEIGHBOURS = 5
 """So many of one case are enough to tell which features it needs."""
 _SHARE_OF_SEARCH = 0.7
@@ -51,10 +53,12 @@ class Adaptive:
     """The first round is as `generated` plans it. Each later one has three parts.
 
     They are cases near the leads, programs that avoid the explained causes, and more of the plan.
+    If it `may_end_early`, it does so once half the cases have run and many have failed.
     """
 
     generated: Generated
     investigation: Investigation
+    may_end_early: bool = False
     _numbers: Iterator[int] = field(default_factory=lambda: count(1))
     _pairs: Iterator[int] = field(default_factory=lambda: count(0, -1))
     """Places in the plan of pairs, from its end: the family `general` goes from its start."""
@@ -82,6 +86,8 @@ class Adaptive:
                 yield done + place, result
             done += room
             is_over = is_hopeless([case.symptom for case in book.cases.values()])
+            has_enough = 2 * done >= total and len(book.failures()) >= _ENOUGH_FAILURES
+            is_over |= self.may_end_early and has_enough
             if done == total or is_over or (search.passed and book.failures()):
                 return
             self.investigation.confirm_hangs()
