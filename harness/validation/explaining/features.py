@@ -38,6 +38,9 @@ def valid(case: ProgramCase, before: ProgramCase) -> ProgramCase | None:
     program = case.program
     if not program.follower_columns.size or (program.row_lower > program.row_upper).any():
         return None
+    # MPS readers differ on crossed bounds, so no change may bring them in.
+    if _has_crossed_bounds(case) and not _has_crossed_bounds(before):
+        return None
     if case.file_format.interdiction:
         if (restored := as_interdiction(program)) is None:
             return None
@@ -47,6 +50,10 @@ def valid(case: ProgramCase, before: ProgramCase) -> ProgramCase | None:
     if case.reference is None:
         return case if before.reference is None else None
     return None if case.reference.answer is Answer.NOT_ATTAINED else case
+
+
+def _has_crossed_bounds(case: ProgramCase) -> bool:
+    return bool((case.program.column_lower > case.program.column_upper).any())
 
 
 def _mmclbp_cures(case: MmclbpCase) -> Iterator[tuple[str, Case]]:

@@ -16,6 +16,7 @@ from bench.harness.validation.explaining.diagnosis import Features
 from bench.harness.validation.explaining.evidence import Casebook, Group, Grouping
 from bench.harness.validation.explaining.features import cured, features_of, valid
 from bench.harness.validation.generator import LARGE_COLUMNS, TRAITS, can_meet, fits_a_double
+from bench.harness.validation.generator.traits import ODDS
 from bench.harness.validation.results import CaseResult
 from bench.harness.validation.sources.generated import Planned
 from bench.harness.validation.symptom import CORRECT
@@ -103,7 +104,7 @@ class FollowUps:
         kept = [name for name in others if random.random_sample() < 0.5]
         forced: list[str] = []
         for name in (*lead.blamed[:1], *kept):
-            if name in TRAITS and all(can_meet(name, other) for other in forced):
+            if ODDS.get(name) and all(can_meet(name, other) for other in forced):
                 forced.append(name)
         return self.elsewhere(
             forced, random, others, len(lead.case.program.column_names) in LARGE_COLUMNS

@@ -9,7 +9,7 @@ import pytest
 from bench.harness.validation.cases.families import FAMILIES, Reader
 from bench.harness.validation.cases.mmclbp_case import MmclbpCase, Variation
 from bench.harness.validation.explaining.big_m import explain_by_tolerance
-from bench.harness.validation.explaining.features import features_of
+from bench.harness.validation.explaining.features import cured, features_of, valid
 from bench.harness.validation.explaining.grouping import Evidence, blame
 from bench.harness.validation.explaining.shrinking import Shrinker
 from bench.harness.validation.explaining.simpler_instances import mmclbp_steps
@@ -94,3 +94,16 @@ def test_a_tolerance_explains_only_what_m_times_it_covers():
 )
 def test_two_crashes_are_alike_if_only_their_particulars_differ(one, other, is_same):
     assert (gist(one) == gist(other)) is is_same
+
+
+def test_no_cure_brings_in_crossed_bounds():
+    """MPS readers differ on them, so a solver that refuses such a file has no fault."""
+    reader = Reader(tuple(Dialect))
+    for number in range(1, 25):
+        case = FAMILIES["fractional-bounds"].case(2, number, reader)
+        crossed = case.changed(column_upper=case.program.column_lower - 1)
+        assert valid(crossed, case) is None
+        for name in features_of(case) & {"fractional-bounds", "general-integers", "wide-bounds"}:
+            assert (other := cured(case, name)) is None or "crossed-bounds" not in features_of(
+                other
+            )
