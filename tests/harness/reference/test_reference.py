@@ -155,6 +155,7 @@ def test_branching_finds_what_listing_the_decisions_finds(monkeypatch):
         ("negative-bound", 9),
         ("negative-bound-hang", -3),
         ("big-m", 47),
+        ("large-coefficients", 0),
         ("big-m-crash", -1),
         ("continuous-hang", 24),
         ("unbounded-relaxation", Fraction(-7, 2)),

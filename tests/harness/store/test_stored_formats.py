@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pytest
 
+from bench import api
 from bench.harness.judging.stored import read_results
 from bench.harness.judging.verdicts import judge_all
 from bench.harness.report.rendering import Format, render
@@ -80,3 +81,10 @@ def test_runs_that_have_not_changed_keep_their_file(tmp_path):
     store.add(replace(store.results.records[0], repeat=9))
     store.close()
     assert len(runs(folder)) == len(runs(FORMAT_1)) + 1
+
+
+def test_the_readme_shows_the_reports_own_tables():
+    readme, published = (ROOT / "README.md").read_text(), ROOT / "results" / "published"
+    small, general = (api.read_results(published / name) for name in ("small", "general"))
+    assert small.report("markdown", tables="slowdowns,speedups") in readme
+    assert general.report("markdown", tables="by", by="class") in readme

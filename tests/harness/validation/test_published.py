@@ -18,7 +18,7 @@ def test_each_report_has_a_cause_and_states_the_exact_optimum(solver):
     summary = (PUBLISHED / solver / "summary.txt").read_text()
     for name, case in replay.cases.items():
         assert f"{name}:" in summary
-        assert replay.causes[name] in summary
+        assert replay.causes[name].title in summary
         value, readme = case.expected.value, (PUBLISHED / solver / name / "README.md").read_text()
         assert ("is no bilevel" if value is None else f"optimum is {value:.10g}") in readme
 

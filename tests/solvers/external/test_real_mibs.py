@@ -48,3 +48,9 @@ def test_a_short_limit_and_a_refusal_are_not_held_against_it(name, expected):
     words = ("solve", "model.mps", "--solver", "mibs", "--time-limit", 3, "--json")
     found = json.loads(bench(*words, cwd=DATA / "faults" / name).stdout)
     assert (found["status"], found["objective"]) == expected
+
+
+def test_the_fault_in_the_readme(tmp_path):
+    model = DATA / "mibs-faults" / "large-coefficients" / "model.mps"
+    found = json.loads(bench("solve", model, "--solver", "mibs", "--json", cwd=tmp_path).stdout)
+    assert (found["status"], found["objective"], found["verdict"]) == ("optimal", 1, "wrong")

@@ -1,18 +1,18 @@
 NAME          case
 ROWS
  N  cost
+ L  f0
  L  f1
 COLUMNS
     INT       'MARKER'                 'INTORG'
-    y0        cost      50
-    y0        f1        -3
-    INT       'MARKER'                 'INTEND'
-    y1        cost      -20
+    y1        cost      -1
+    y1        f0        -2
     y1        f1        1
+    INT       'MARKER'                 'INTEND'
 RHS
+    RHS1      f0        -1
+    RHS1      f1        2.5
 BOUNDS
- LO BND       y0        0
- UP BND       y0        2
  LO BND       y1        0
- UP BND       y1        4
+ UP BND       y1        2
 ENDATA

@@ -1,0 +1,25 @@
+NAME          case
+ROWS
+ N  cost
+ L  f0
+ L  f1
+COLUMNS
+    INT       'MARKER'                 'INTORG'
+    x0        cost      1
+    x0        f1        -1
+    INT       'MARKER'                 'INTEND'
+    y0        cost      -1
+    y0        f0        1
+    y1        cost      3
+    y1        f1        -1
+RHS
+    RHS1      f0        2
+    RHS1      f1        -1
+BOUNDS
+ LO BND       x0        0
+ UP BND       x0        2
+ LO BND       y0        0
+ UP BND       y0        2
+ LO BND       y1        0
+ UP BND       y1        1
+ENDATA

@@ -1,0 +1,5 @@
+# Objective value = 1.0
+x0 1.0
+y0 1.0
+y1 0.0
+y2 1.0

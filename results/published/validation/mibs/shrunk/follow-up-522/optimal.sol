@@ -1,0 +1,3 @@
+# Objective value = 1e-07
+x0 0.0
+y0 1e-07

@@ -1,0 +1,4 @@
+# Objective value = 3.0
+x0 4.0
+x1 1.0
+y0 0.0

@@ -1,3 +1,0 @@
-# Objective value = -1.0
-x0 0.0
-y0 1.0

@@ -1,5 +1,0 @@
-# Objective value = 0.0
-x0 0.0
-y0 0.0
-y1 0.0
-y2 1.0

@@ -1,3 +1,0 @@
-# Objective value = 1.0
-x0 1.0
-y0 3.189574

@@ -1,0 +1,3 @@
+# Objective value = 1.0
+x0 2.0
+y0 1.0

@@ -1,0 +1,4 @@
+# Objective value = -1.0
+x0 0.0
+y0 1.0
+y1 0.0

@@ -1,4 +1,0 @@
-# Objective value = 0.0
-x0 0.0
-y0 1.0
-r0 1.0

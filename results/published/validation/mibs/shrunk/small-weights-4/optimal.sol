@@ -1,0 +1,4 @@
+# Objective value = 1.0
+x0 1.0
+y0 0.0
+r0 0.0
