@@ -29,7 +29,11 @@ def book_of(faults, seed, luck=0.25):
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("faults", [[{A}], [{A, B}], [{A, B}, {C}], [{A, B}, {A, C}]], ids=str)
+@pytest.mark.parametrize(
+    "faults",
+    [[{A}], [{A, B}], [{A, B}, {C}], [{A, B}, {A, C}]],
+    ids=lambda faults: " or ".join("+".join(sorted(fault)) for fault in faults),
+)
 def test_a_pair_is_named_where_a_fault_needs_it_and_nowhere_else(faults, seed):
     causes = book_of(faults, seed).grouping().failures
     assert {frozenset(cause) for cause in causes} == set(map(frozenset, faults))
