@@ -1,12 +1,13 @@
 """The best solution and the bound of a search, and the outcome that they make."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from bench.mps_export.program import Floats
 from bench.solvers.generic.scaled_program import ScaledProgram
-from bench.solvers.generic.tolerances import SCIP_TOLERANCE, attains
+from bench.solvers.generic.tolerances import LARGEST_EXCESS, SCIP_TOLERANCE, TOLERANCE, attains
 from bench.solvers.outcome import Outcome, Status
 from bench.solvers.settings import Deadline
 
@@ -26,6 +27,19 @@ class Progress:
     @property
     def is_closed(self) -> bool:
         return self.best is not None and attains(self._scaled.high_point, self.best, self.bound)
+
+    @property
+    def doubt(self) -> str:
+        """Why closing the gap is no proof, if it is none."""
+        scaled, costs = self._scaled, self._scaled.program.objective
+        if scaled.doubt or self.best is None or scaled.high_point.integral_cost:
+            return scaled.doubt
+        # A continuous column keeps whole costs from being compared exactly.
+        sizes = np.abs(costs[scaled.high_point.unfixed])
+        unit = math.gcd(*map(int, sizes)) if (sizes % 1 == 0).all() else 0
+        terms = abs(scaled.cost_unit) * np.abs(scaled.high_point.cost) @ np.abs(self.best)
+        is_hidden = unit and TOLERANCE * terms >= LARGEST_EXCESS * unit
+        return "one unit of the leader's costs is within the tolerance" if is_hidden else ""
 
     def offer(self, point: Floats) -> None:
         """Keeps a bilevel-feasible point if it is better."""
@@ -55,7 +69,7 @@ class Progress:
             bound = objective
         elif status is not Status.INFEASIBLE and np.isfinite(self.bound):
             reached = min(self.bound, self.cost)
-            if scaled.doubt:
+            if self.doubt:
                 reached -= SCIP_TOLERANCE * (abs(reached) + np.abs(scaled.high_point.cost).max())
             bound = scaled.original_objective(reached)
         return Outcome(

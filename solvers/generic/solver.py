@@ -33,8 +33,8 @@ def solve_program(program: BilevelProgram, settings: Settings) -> Outcome:
     try:
         if reason := _search(scaled, progress, deadline):
             return progress.outcome(Status.UNSUPPORTED, reason)
-        if scaled.doubt:
-            raise Undecided(scaled.doubt)
+        if progress.doubt:
+            raise Undecided(progress.doubt)
     except TimeUp:
         return progress.outcome(Status.TIME_LIMIT)
     except Undecided as error:

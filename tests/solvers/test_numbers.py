@@ -106,3 +106,21 @@ def test_a_short_validation_finds_nothing(name, tmp_path):
     families += ["far-bounds", "column-scales"]
     found = api.validate(name, cases=12, seed=1, families=families, out=tmp_path / "out")
     assert found.passed
+
+
+@EACH_SOLVER
+def test_a_unit_beside_a_large_continuous_cost_is_found_or_not_claimed(name):
+    """The follower plays 1, so x = 1 is allowed and saves the leader one unit in a billion."""
+    bilevel = api.from_arrays(
+        [[1, -1], [1, 0]],
+        row_upper=[0, 1],
+        objective=[-1, 1e9],
+        column_upper=1,
+        integer=[True, False],
+        follower_columns=[1],
+        follower_rows=[1],
+        follower_objective=[-1],
+    )
+    outcome = SOLVERS[name](bilevel, Settings())
+    assert outcome.objective == 999_999_999 or outcome.reason.startswith("undecided")
+    assert outcome.bound is None or outcome.bound <= 999_999_999
